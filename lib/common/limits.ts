@@ -1,0 +1,23 @@
+import { LimitError, type Place } from './errors.js';
+import { formatCount } from './format.js';
+
+const MIB = 2 ** 20;
+
+/** Set well above real use, so that a slip is refused at once. docs/limits.md lists them. */
+export const LIMITS = {
+  records: { most: 500_000_000, of: 'records (households × clones)' },
+  clones: { most: 65_535, of: 'clones' },
+  targets: { most: 1_000_000, of: 'targets' },
+  filterLength: { most: 2_000, of: 'characters in a filter' },
+  yamlBytes: { most: MIB, of: 'bytes in a YAML file' },
+  unpackedBytes: { most: 2000 * MIB, of: 'bytes in a table once unpacked' },
+  columns: { most: 20_000, of: 'columns in a table' },
+  threads: { most: 256, of: 'threads' },
+} as const;
+
+export function checkLimit(limit: keyof typeof LIMITS, amount: number, place?: Place): void {
+  const { most, of } = LIMITS[limit];
+  if (amount > most) {
+    throw new LimitError(`${formatCount(amount)} ${of} is past the limit of ${formatCount(most)}`, place);
+  }
+}

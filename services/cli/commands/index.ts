@@ -1,0 +1,4 @@
+import type { Command } from 'commander';
+
+/** In the order of `--help`. Each imports its library code inside its action, which keeps start-up quick. */
+export const COMMANDS: readonly ((program: Command) => void)[] = [];
