@@ -12,6 +12,8 @@ export const LIMITS = {
   yamlBytes: { most: MIB, of: 'bytes in a YAML file' },
   unpackedBytes: { most: 2000 * MIB, of: 'bytes in a table once unpacked' },
   columns: { most: 20_000, of: 'columns in a table' },
+  rowLength: { most: 4 * MIB, of: 'characters in a row of a table' },
+  labels: { most: 16_000_000, of: 'different ids or texts in a column' },
   threads: { most: 256, of: 'threads' },
 } as const;
 

@@ -55,3 +55,13 @@ export function takeRows(column: Column, rows: Uint32Array): Column {
   for (let i = 0; i < rows.length; i++) values[i] = source[rows[i]];
   return { ...column, values } as Column;
 }
+
+/** The length that the columns share. */
+export function rowsIn(columns: Columns): number {
+  let rows: number | undefined;
+  for (const [name, { values }] of columns) {
+    rows ??= values.length;
+    if (values.length !== rows) throw new RangeError(`column ${name} has ${values.length} rows, not ${rows}`);
+  }
+  return rows ?? 0;
+}
