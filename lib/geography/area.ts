@@ -1,5 +1,7 @@
-import { districtName } from './districts.js';
-import { stateCode } from './states.js';
+import { InputError, type Place } from '../common/errors.js';
+import { didYouMean } from '../common/suggest.js';
+import { districtByGeoid, districtName } from './districts.js';
+import { stateByCode, stateByFips, stateCode, STATES, type State } from './states.js';
 
 /** States are FIPS codes and districts are GEOIDs. */
 export type Area =
@@ -11,4 +13,57 @@ export type Area =
 export function areaName(area: Area): string {
   if (area.level === 'national') return 'US';
   return area.level === 'state' ? stateCode(area.state) : districtName(area.district);
+}
+
+const NATION = /^(US|USA|U\.S\.|UNITED STATES|NATIONAL|0100000US)$/;
+// A column of codes that has been through pandas ends in `.0`.
+const STATE_NUMBER = /^(?:0400000US|STATE_)?(\d{1,2})(?:\.0)?$/;
+const DISTRICT_NUMBER = /^(?:5001[89]00US|CD_)?(\d{1,2})(\d\d)(?:\.0)?$/;
+const DISTRICT_NAME = /^([A-Z][A-Z ]*[A-Z])(?:[- _]?(\d{1,2})|[- _](?:AL|AT[- ]LARGE))$/;
+const TERRITORY = /^(AS|GU|MP|PR|VI|60|66|69|72|78|PUERTO RICO|GUAM)$/;
+const BY_NAME = new Map(STATES.map((state) => [state.name.toUpperCase(), state]));
+const FORMS = 'write US, a state (NC or 37) or a district (NC-01 or 3701)';
+
+/** Reads an area from its name, its FIPS code or GEOID, or its Census UCGID. */
+export function parseArea(text: string, place?: Place): Area {
+  const refuse = (why: string): never => {
+    throw new InputError(`"${text.trim().slice(0, 60)}" is not an area: ${why}`, place);
+  };
+  const findState = (key: string): State => {
+    const state = /^\d/.test(key) ? stateByFips(Number(key)) : (stateByCode(key) ?? BY_NAME.get(key));
+    return state ?? refuse(whyNoState(key));
+  };
+
+  const tidy = text
+    .trim()
+    .toUpperCase()
+    .replace(/\s+/g, ' ')
+    .replace(/ ?[-\u2010-\u2015\u2212] ?/g, '-');
+  if (tidy === '') throw new InputError(`the area is blank; ${FORMS}`, place);
+  if (NATION.test(tidy)) return { level: 'national' };
+
+  const stateKey = STATE_NUMBER.exec(tidy)?.[1];
+  const district = stateKey ? null : (DISTRICT_NUMBER.exec(tidy) ?? DISTRICT_NAME.exec(tidy));
+  if (district) {
+    const { fips, code, districts } = findState(district[1]);
+    const geoid = districtByGeoid(100 * fips + Number(district[2] ?? 0));
+    if (geoid !== undefined) return { level: 'district', state: fips, district: geoid };
+    if (districts === 1) refuse(`${code} has one district, ${code}-01`);
+    return refuse(
+      `${code} has ${districts} districts, ${code}-01 to ${districtName(100 * fips + districts)}`,
+    );
+  }
+  if (stateKey ?? /^[A-Z ]+$/.test(tidy)) return { level: 'state', state: findState(stateKey ?? tidy).fips };
+  if (/^500\d{4}US\d{4}$/.test(tidy)) {
+    refuse('only districts of the 118th and 119th Congresses (5001800US, 5001900US) are known');
+  }
+  return refuse(FORMS);
+}
+
+function whyNoState(key: string): string {
+  if (TERRITORY.test(key)) return 'only the 50 states and DC are covered';
+  if (/^\d/.test(key)) return `no state has the FIPS code ${key}`;
+  if (key.length === 2) return `no state has the postal code ${key}`;
+  const names = STATES.map(({ name }) => name);
+  return FORMS + didYouMean(key, names);
 }
