@@ -10,6 +10,8 @@ export const LIMITS = {
   targets: { most: 1_000_000, of: 'targets' },
   filterLength: { most: 2_000, of: 'characters in a filter' },
   yamlBytes: { most: MIB, of: 'bytes in a YAML file' },
+  yamlDepth: { most: 100, of: 'levels of nesting in a YAML file' },
+  yamlAliases: { most: 1_000, of: 'aliases in a YAML file' },
   unpackedBytes: { most: 2000 * MIB, of: 'bytes in a table once unpacked' },
   columns: { most: 20_000, of: 'columns in a table' },
   rowLength: { most: 4 * MIB, of: 'characters in a row of a table' },

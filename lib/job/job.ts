@@ -1,0 +1,66 @@
+/** The keys of a job file. docs/job.md explains each. */
+import { z } from 'zod';
+import { InputError } from '../common/errors.js';
+import { LIMITS } from '../common/limits.js';
+import { fitOptionsSchema } from '../fit/options.js';
+import { parseFilter } from '../targets/filter.js';
+
+const DEFAULT_CLONES = 430;
+
+const text = z.string().trim().min(1);
+
+const filter = z.string().superRefine((written, context) => {
+  try {
+    parseFilter(written);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    context.addIssue({ code: 'custom', message: error.reason });
+  }
+});
+
+const reconcileRule = z.strictObject({
+  variable: text.describe('the name of a variable'),
+  filter: filter.describe('a filter, such as snap>0').optional(),
+});
+
+export const jobSchema = z
+  .strictObject({
+    survey: text.describe('the path of a survey'),
+    targets: z
+      .union([text.describe('the path of a table of targets'), z.array(text).min(1)])
+      .describe('the path of a table of targets, or a list of them')
+      .transform((paths) => [paths].flat()),
+    year: z.number().int().min(1900).max(2200),
+    seed: z.number().int().min(0).default(42),
+    geography: z.enum(['clone', 'keep']).default('clone'),
+    clones: z.number().int().min(1).max(LIMITS.clones.most).optional(),
+    take_up: z.enum(['draw', 'keep']).default('draw'),
+    rules: z.enum(['builtin', 'policyengine-us']).default('builtin'),
+    reconcile: z
+      .array(reconcileRule)
+      .describe('a list of rules, each such as "- { variable: household_count, filter: snap>0 }"')
+      .prefault([]),
+    uprating: z
+      .record(z.string(), z.number().positive())
+      .describe('variables with their factors, such as "eitc: 1.05"')
+      .prefault({}),
+    fit: fitOptionsSchema.prefault({}),
+  })
+  .superRefine(({ geography, clones }, context) => {
+    if (geography === 'keep' && clones !== undefined && clones !== 1) {
+      const message = `geography: keep leaves each household where it is, so there cannot be ${clones} clones; remove this key or set it to 1`;
+      context.addIssue({ code: 'custom', path: ['clones'], message });
+    }
+  })
+  // The default goes in the key's own place, so that a job that is read again is written the same.
+  .transform(({ survey, targets, year, seed, geography, clones, ...rest }) => ({
+    ...{ survey, targets, year, seed, geography },
+    clones: clones ?? (geography === 'keep' ? 1 : DEFAULT_CLONES),
+    ...rest,
+  }));
+
+/** A job as it is written. */
+export type JobFile = z.input<typeof jobSchema>;
+
+/** A job with its defaults filled in. It is plain JSON, and is itself a valid `JobFile`. */
+export type Job = z.output<typeof jobSchema>;
