@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { init } from './init.js';
 
 /** In the order of `--help`. Each imports its library code inside its action, which keeps start-up quick. */
-export const COMMANDS: readonly ((program: Command) => void)[] = [];
+export const COMMANDS: readonly ((program: Command) => void)[] = [init];
