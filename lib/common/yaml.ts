@@ -1,6 +1,18 @@
 /** Reading YAML (or JSON) that a user wrote, and remembering where each value stood. */
-import { Composer, CST, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, Parser, visit } from 'yaml';
-import type { Document, Node, YAMLError, YAMLMap } from 'yaml';
+import {
+  Composer,
+  CST,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  Parser,
+  visit,
+} from 'yaml';
+import type { Document, Node, Pair, YAMLError, YAMLMap } from 'yaml';
 import { InputError, LimitError, type Place } from './errors.js';
 import { checkLimit, LIMITS } from './limits.js';
 import { readTextFile } from './text.js';
@@ -21,6 +33,7 @@ export interface YamlDocument {
   originOf(path: Path): Origin;
 }
 
+type PairsByKey = Map<YAMLMap, Map<string, Pair>>;
 type Refuse = (why: string, offset?: number) => never;
 
 export async function readYaml(file: string): Promise<YamlDocument> {
@@ -38,8 +51,7 @@ export function parseYaml(source: string, place: Place = {}): YamlDocument {
     throw new InputError(why, at(offset));
   };
 
-  const tokens = [...new Parser(lines.addNewLine).parse(text)];
-  for (const token of tokens) checkDepth(token, 0, at);
+  const tokens = tokenise(text, lines, at);
   // The library's own test for repeated keys is quadratic, and names only one of the lines.
   const composer = new Composer({ uniqueKeys: false, merge: true, logLevel: 'error' });
   const [document, ...others] = composer.compose(tokens, true, text.length);
@@ -48,17 +60,18 @@ export function parseYaml(source: string, place: Place = {}): YamlDocument {
   const second = others.find(({ contents }) => contents?.range[0] !== contents?.range[1]);
   if (second) refuse('a second YAML document starts here, and only one is read', second.range[0]);
 
+  const pairs: PairsByKey = new Map();
   visit(document, {
     Map(_, map) {
       rejoinNumbers(map, text);
-      checkKeys(map, (offset) => lines.linePos(offset).line, refuse);
+      pairs.set(map, indexKeys(map, at));
     },
   });
   checkAliases(document, at);
   return {
     value: toData(document, refuse),
     originOf(path) {
-      const { offset, node } = find(document, path);
+      const { offset, node } = find(document, pairs, path);
       return { place: at(offset), typed: isScalar(node) && node.type === 'PLAIN' ? node.source : undefined };
     },
   };
@@ -73,15 +86,18 @@ function explain({ code, message }: YAMLError): string {
   return `this is not valid YAML: ${message}${hint}`;
 }
 
-/** Comes before composing, which recurses. */
-function checkDepth(token: CST.Token | null | undefined, depth: number, at: (offset: number) => Place): void {
-  if (token?.type === 'document') checkDepth(token.value, depth, at);
-  if (!CST.isCollection(token)) return;
-  checkLimit('yamlDepth', depth + 1, at(token.offset));
-  for (const { key, value } of token.items) {
-    checkDepth(key, depth + 1, at);
-    checkDepth(value, depth + 1, at);
+/** Watches the depth as it goes, because the library recurses on it. */
+function tokenise(text: string, lines: LineCounter, at: (offset: number) => Place): CST.Token[] {
+  lines.addNewLine(0);
+  const parser = new Parser(lines.addNewLine);
+  const tokens: CST.Token[] = [];
+  for (const lexeme of new Lexer().lex(text)) {
+    tokens.push(...parser.next(lexeme));
+    if (parser.stack.length > LIMITS.yamlDepth.most) {
+      checkLimit('yamlDepth', parser.stack.filter(CST.isCollection).length, at(parser.offset));
+    }
   }
+  return [...tokens, ...parser.end()];
 }
 
 /** Inside braces, YAML takes `records: 250,000` for 250 and then a key `000`. This makes it one value again. */
@@ -90,9 +106,9 @@ function rejoinNumbers(map: YAMLMap, text: string): void {
   let last: unknown;
   map.items = map.items.filter(({ key, value }) => {
     if (value === null && isScalar(key) && key.range && isScalar(last) && last.range) {
-      const joined = text.slice(last.range[0], key.range[1]);
-      if (/^[-+$]*\d[\d,]*,\d+(\.\d+)?$/.test(joined)) {
-        last.value = last.source = joined;
+      if (/^\d,\d$/.test(text.slice(last.range[1] - 1, key.range[0] + 1))) {
+        last.value = last.source = text.slice(last.range[0], key.range[1]);
+        last.range[1] = key.range[1];
         return false;
       }
     }
@@ -101,16 +117,23 @@ function rejoinNumbers(map: YAMLMap, text: string): void {
   });
 }
 
-function checkKeys(map: YAMLMap, lineOf: (offset: number) => number, refuse: Refuse): void {
-  const seen = new Map<string, number>();
-  for (const { key } of map.items) {
-    const offset = startOf(key) ?? startOf(map) ?? 0;
-    if (!isScalar(key)) refuse('a key must be a plain name', offset);
-    const name = String(key.value);
-    const earlier = seen.get(name);
-    if (earlier !== undefined) refuse(`the key "${name}" is already set on line ${lineOf(earlier)}`, offset);
-    seen.set(name, offset);
+/** Refuses a key that is repeated, or is not a name. */
+function indexKeys(map: YAMLMap, at: (offset?: number) => Place): Map<string, Pair> {
+  const pairs = new Map<string, Pair>();
+  for (const pair of map.items) {
+    const place = at(startOf(pair.key) ?? startOf(map));
+    if (!isScalar(pair.key)) throw new InputError('a key must be a plain name', place);
+    const name = String(pair.key.value);
+    const earlier = pairs.get(name);
+    if (earlier) {
+      throw new InputError(
+        `the key "${name}" is already set on line ${at(startOf(earlier.key)).line}`,
+        place,
+      );
+    }
+    pairs.set(name, pair);
   }
+  return pairs;
 }
 
 /** Measures the document as if its aliases were written out, without writing them out. */
@@ -149,12 +172,11 @@ function toData(document: Document, refuse: Refuse): unknown {
   }
 }
 
-function find(document: Document, path: Path): { offset?: number; node?: unknown } {
+function find(document: Document, pairs: PairsByKey, path: Path): { offset?: number; node?: unknown } {
   let node: unknown = document.contents;
   let offset: number | undefined;
   for (const step of path) {
-    if (isAlias(node)) node = node.resolve(document);
-    const pair = isMap(node) ? node.items.find(({ key }) => String(key) === String(step)) : undefined;
+    const pair = isMap(node) ? pairs.get(node)?.get(String(step)) : undefined;
     const start = pair ? pair.key : isSeq(node) ? node.items[Number(step)] : undefined;
     if (start === undefined) return { offset };
     offset = startOf(start);

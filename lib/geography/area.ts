@@ -1,5 +1,6 @@
 import { InputError, type Place } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
+import { quoted } from '../tables/table.js';
 import { districtByGeoid, districtName } from './districts.js';
 import { stateByCode, stateByFips, stateCode, STATES, type State } from './states.js';
 
@@ -27,7 +28,7 @@ const FORMS = 'write US, a state (NC or 37) or a district (NC-01 or 3701)';
 /** Reads an area from its name, its FIPS code or GEOID, or its Census UCGID. */
 export function parseArea(text: string, place?: Place): Area {
   const refuse = (why: string): never => {
-    throw new InputError(`"${text.trim().slice(0, 60)}" is not an area: ${why}`, place);
+    throw new InputError(`${quoted(text.trim())} is not an area: ${why}`, place);
   };
   const findState = (key: string): State => {
     const state = /^\d/.test(key) ? stateByFips(Number(key)) : (stateByCode(key) ?? BY_NAME.get(key));

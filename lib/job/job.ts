@@ -48,7 +48,7 @@ export const jobSchema = z
   })
   .superRefine(({ geography, clones }, context) => {
     if (geography === 'keep' && clones !== undefined && clones !== 1) {
-      const message = `geography: keep leaves each household where it is, so there cannot be ${clones} clones; remove this key or set it to 1`;
+      const message = `geography: keep leaves each household where it is, so there cannot be ${clones} clones; remove this key, or add --set clones=1`;
       context.addIssue({ code: 'custom', path: ['clones'], message });
     }
   })

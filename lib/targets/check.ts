@@ -2,6 +2,7 @@ import { InputError } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
 import type { Rules } from '../rules/rules.js';
 import type { Survey } from '../survey/survey.js';
+import { quoted } from '../tables/table.js';
 import { matchesLabel, whyIncomparable } from './compare.js';
 import { UNIT_COUNTS } from './counts.js';
 import { DISTRICT_VARIABLE } from './geography.js';
@@ -57,5 +58,5 @@ function whyNotTestable(term: Term, rules: Vocabulary, survey?: Survey): string 
   const labels = info.labels ?? (stored?.kind === 'text' ? stored.labels : undefined);
   if (why || !labels || labels.some((label) => matchesLabel(value, label))) return why;
   const shown = labels.slice(0, LABELS_SHOWN).join(', ') + (labels.length > LABELS_SHOWN ? ', …' : '');
-  return `${variable} has no label "${value}" (it has ${shown})${didYouMean(String(value), labels)}`;
+  return `${variable} has no label ${quoted(String(value))} (it has ${shown})${didYouMean(String(value), labels)}`;
 }

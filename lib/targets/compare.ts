@@ -1,5 +1,6 @@
 /** Which rows of a column meet one term. */
 import type { Column } from '../tables/column.js';
+import { quoted } from '../tables/table.js';
 import { numberOf } from './filter.js';
 import type { Operator, Term } from './target.js';
 
@@ -22,7 +23,7 @@ export function whyIncomparable(
   }
   if (typeof value === 'number') return undefined;
   const holds = kind === 'flag' ? 'true or false' : 'numbers';
-  return `${variable} holds ${holds}, so it cannot be compared with the label "${value}"`;
+  return `${variable} holds ${holds}, so it cannot be compared with the label ${quoted(value)}`;
 }
 
 export function rowsMeeting(term: Term, column: Column): Mask {

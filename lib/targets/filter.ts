@@ -2,7 +2,7 @@
 import { InputError, type Place } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import { parseNumeral } from '../common/numeral.js';
-import { columnName } from '../tables/table.js';
+import { columnName, quoted } from '../tables/table.js';
 import type { Filter, Measure, Operator, Term } from './target.js';
 
 const OPERATORS = new Map<string, Operator>([
@@ -54,8 +54,7 @@ export function parseFilter(text: string, place?: Place): Filter {
 export function parseStoredFilter(text: string, place?: Place): Filter {
   if (text.trim() === '') return [];
   const refuse: Refuse = (why) => {
-    const shown = text.length > 120 ? `${text.slice(0, 120)}…` : text;
-    throw new InputError(`cannot read the filter "${shown.trim()}": ${why}`, place);
+    throw new InputError(`cannot read the filter ${quoted(text.trim())}: ${why}`, place);
   };
   const terms: Token[][] = [[]];
   for (const token of tokenise(text)) {
@@ -86,13 +85,13 @@ function checkPlain(text: string, refuse: Refuse): void {
 
 function readTerm(tokens: readonly Token[], refuse: Refuse): Term {
   if (tokens.length === 0) refuse('a term is empty; & needs a comparison on each side');
-  const written = tokens.map(({ text }) => text).join('');
+  const written = quoted(tokens.map(({ text }) => text).join(''));
   const operators = tokens.filter(({ kind }) => kind === 'operator');
   if (operators.length === 0) {
-    refuse(`"${written}" is not a comparison; use one of == != > >= < <=, as in age>=18 or is_disabled==1`);
+    refuse(`${written} is not a comparison; use one of == != > >= < <=, as in age>=18 or is_disabled==1`);
   }
   if (operators.length > 1) {
-    refuse(`"${written}" chains comparisons; give each its own term, as in age>=5 & age<10`);
+    refuse(`${written} chains comparisons; give each its own term, as in age>=5 & age<10`);
   }
   const operator =
     OPERATORS.get(operators[0].text) ??
@@ -100,15 +99,15 @@ function readTerm(tokens: readonly Token[], refuse: Refuse): Term {
 
   const [left, middle, right] = tokens;
   if (left.kind !== 'plain' || middle.kind !== 'operator' || parseNumeral(left.text) !== undefined) {
-    refuse(`"${written}" must start with the name of a variable`);
+    refuse(`${written} must start with the name of a variable`);
   }
-  if (tokens.length === 2) refuse(`"${written}" has no value to compare with`);
-  if (tokens.length > 3) refuse(`"${written}" has more than one value`);
+  if (tokens.length === 2) refuse(`${written} has no value to compare with`);
+  if (tokens.length > 3) refuse(`${written} has more than one value`);
 
   const value = right.kind === 'quoted' ? unquote(right.text) : (numberOf(right.text) ?? right.text);
   if (typeof value === 'string' && operator !== '==' && operator !== '!=') {
     const hint = /\d,\d/.test(value) ? ' (the decimal mark in a filter is a point)' : '';
-    refuse(`${operator} needs a number, and ${JSON.stringify(value)} is not one${hint}`);
+    refuse(`${operator} needs a number, and ${quoted(value)} is not one${hint}`);
   }
   return { variable: columnName(left.text), operator, value };
 }

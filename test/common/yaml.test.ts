@@ -11,7 +11,7 @@ it('knows the line of each key and item, or of the nearest one above', () => {
   expect(originOf(['a'])).toEqual({ place: { file: 'f.yaml', line: 2 }, typed: '007' });
   expect(originOf(['b', 1, 'c'])).toEqual({ place: { file: 'f.yaml', line: 5 } });
   expect(originOf(['b', 7]).place.line).toBe(3);
-  expect(originOf(['d', 0]).place.line).toBe(4);
+  expect(originOf(['d', 0]).place.line).toBe(6);
   expect(originOf(['z']).place).toEqual({ file: 'f.yaml' });
 });
 
@@ -20,6 +20,7 @@ it.each([
   ['---\na: 1\n---\n', { a: 1 }],
   ['a: &x { b: 1 }\nc: { <<: *x, d: NO }', { a: { b: 1 }, c: { b: 1, d: 'NO' } }],
   ['a:\r\u00a0\u00a0b: 1\r', { a: { b: 1 } }],
+  ['{ filter: agi>=1,000 & agi<2,000,x }', { filter: 'agi>=1,000 & agi<2,000', x: null }],
   ['{ a: 1,000,000, b: 2 }', { a: '1,000,000', b: 2 }],
   ['{\n\t"a": [1,2]\n}', { a: [1, 2] }],
 ])('reads %j', (text, value) => {
@@ -46,6 +47,7 @@ it.each([
 it('refuses a document that is too long, too deep, or that aliases blow up', () => {
   const levels = Array.from({ length: 30 }, (_, n) => `a${n + 1}: &a${n + 1} [${`*a${n},`.repeat(9)}]`);
   expect(() => parse(['a0: &a0 []', ...levels].join('\n'))).toThrow(LimitError);
+  expect(() => parse(`a:\n${'- '.repeat(50_000)}a\nb: 1`)).toThrow(LimitError);
   expect(() => parse('['.repeat(20_000))).toThrow(LimitError);
   expect(() => parse(`a: ${'x'.repeat(2 ** 20)}`)).toThrow(LimitError);
 });
