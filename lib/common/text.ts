@@ -2,6 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
+import { StringDecoder } from 'node:string_decoder';
 import iconv from 'iconv-lite';
 import { codeOf, InputError, messageOf } from './errors.js';
 import { checkLimit, type LIMITS } from './limits.js';
@@ -83,9 +84,15 @@ export function decodeText(bytes: Uint8Array, file: string): string {
 export function* decodePieces(bytes: Uint8Array, file: string): Generator<string> {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const decoder = iconv.getDecoder(encodingOf(buffer, file));
+  let line = 1;
   for (let from = 0; from < buffer.length; from += PIECE_BYTES) {
     const piece = decoder.write(buffer.subarray(from, from + PIECE_BYTES));
-    if (CONTROL.test(piece)) throw new InputError('this is not text: it holds binary data', { file });
+    const control = piece.search(CONTROL);
+    line += lineEnds(piece, control < 0 ? piece.length : control);
+    if (control >= 0) {
+      const code = piece.charCodeAt(control).toString(16).padStart(2, '0');
+      throw new InputError(`this is not text: it holds binary data (the byte 0x${code})`, { file, line });
+    }
     yield piece;
   }
   yield decoder.end() ?? '';
@@ -102,8 +109,31 @@ function encodingOf(bytes: Buffer, file: string): Encoding {
     throw new InputError('the file is cut short or is not text: it ends inside a character', { file });
   }
   if (isUtf8(bytes)) return 'utf8';
-  if (!head.startsWith('\xef\xbb\xbf')) return 'windows1252';
-  throw new InputError('the file is marked as UTF-8 but holds other bytes; save it again as UTF-8', { file });
+  const line = strayByteLine(bytes, head.startsWith('\xef\xbb\xbf'));
+  if (line === undefined) return 'windows1252';
+  const reason = 'the file is UTF-8, but this line has a byte that is not; retype it and save as UTF-8';
+  throw new InputError(reason, { file, line });
+}
+
+/** The first faulty line of a file that is mostly UTF-8. Read as Windows-1252, the rest would be garbled. */
+function strayByteLine(bytes: Buffer, marked: boolean): number | undefined {
+  const decoder = new StringDecoder('utf8');
+  let [sound, faulty, line] = [0, 0, 1];
+  for (let from = 0; from < bytes.length; from += PIECE_BYTES) {
+    const part = bytes.subarray(from, from + PIECE_BYTES);
+    const piece = from + PIECE_BYTES < bytes.length ? decoder.write(part) : decoder.end(part);
+    const first = piece.indexOf('\ufffd');
+    if (faulty === 0) line += lineEnds(piece, first < 0 ? piece.length : first);
+    sound += piece.match(/[\x80-\ufffc]/g)?.length ?? 0;
+    faulty += piece.match(/\ufffd/g)?.length ?? 0;
+  }
+  return marked || sound >= faulty ? line : undefined;
+}
+
+function lineEnds(text: string, before: number): number {
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0 && at < before; at = text.indexOf('\n', at + 1)) count++;
+  return count;
 }
 
 /** Tables and job files are mostly ASCII, so the places of their zero bytes give a wide encoding away. */

@@ -1,5 +1,6 @@
 /** From tables to a checked survey. */
 import { InputError } from '../common/errors.js';
+import { didYouMean } from '../common/suggest.js';
 import { districtByGeoid, districtName, stateOfDistrict } from '../geography/districts.js';
 import { stateByFips, stateCode } from '../geography/states.js';
 import { flagColumn, numberColumn, type Column, type Columns } from '../tables/column.js';
@@ -7,7 +8,6 @@ import type { ReadOptions, Table } from '../tables/table.js';
 import { typedTable } from '../tables/typed-table.js';
 import { idColumn, isIdOrLink, linkTables, type LinkedSurvey, type SurveyTables } from './link.js';
 import { byEntity, ENTITIES, entityStoring, householdWeights, type Entity, type Survey } from './survey.js';
-import { didYouMean } from '../common/suggest.js';
 
 const WEIGHT = 'household_weight';
 const STATE = 'state_fips';

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { describePlace, InputError, type Place } from '../common/errors.js';
 import type { Column, TextColumn } from '../tables/column.js';
 import { isFormula } from '../tables/formula.js';
+import { codesOf } from '../tables/growing.js';
 import { quoted, type Table } from '../tables/table.js';
 import { byEntity, ENTITIES, GROUP_ENTITIES, type Entity, type GroupEntity, type Survey } from './survey.js';
 
@@ -70,9 +71,7 @@ function joinGroup(person: Table, table: Table, entity: GroupEntity): Grouping {
     throw new InputError(reason, { file: person.file });
   }
   const link = labelsOf(person, column);
-  const rowOfId = new Map<string, number>();
-  ids.forEach((id, row) => rowOfId.set(id, row));
-  const rowOfCode = link.labels.map((id) => rowOfId.get(id) ?? NONE);
+  const rowOfCode = rowsOf(link.labels, ids);
   const ofPerson = link.values.map((code) => rowOfCode[code]);
   const lost = ofPerson.indexOf(NONE);
   if (lost >= 0) {
@@ -92,6 +91,14 @@ function joinGroup(person: Table, table: Table, entity: GroupEntity): Grouping {
     throw new InputError(reason, table.placeOf(empty));
   }
   return { ids, ofPerson, placeOf: table.placeOf };
+}
+
+/** The row of each label among the ids. Tables are mostly in step, which spares the look-ups. */
+function rowsOf(labels: readonly string[], ids: readonly string[]): Uint32Array {
+  let rowOfId: Map<string, number> | undefined;
+  return count(labels.length).map((code) =>
+    labels[code] === ids[code] ? code : ((rowOfId ??= codesOf(ids)).get(labels[code]) ?? NONE),
+  );
 }
 
 /** The units that a link column names, in order of their first members. */

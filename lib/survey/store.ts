@@ -5,7 +5,8 @@ import { InputError } from '../common/errors.js';
 import { writeFileAtomic } from '../common/folder.js';
 import { readBytes } from '../common/text.js';
 import { columnsToArrow, readArrow } from '../tables/arrow.js';
-import { rowsIn, textColumn, type Column, type Columns } from '../tables/column.js';
+import { rowsIn, type Column, type Columns } from '../tables/column.js';
+import { areDistinct } from '../tables/growing.js';
 import type { Table } from '../tables/table.js';
 import { idColumn, linkColumn, linkTables, type SurveyTables } from './link.js';
 import { ENTITIES, GROUP_ENTITIES, type Entity, type Survey } from './survey.js';
@@ -19,8 +20,8 @@ export const SURVEY_FILES: readonly string[] = ENTITIES.map(fileOf);
 /** One entity's table as a survey folder holds it: the id, any links, then the variables. */
 export function entityTable(survey: Survey, entity: Entity): Columns {
   const { ids, columns } = survey[entity];
-  const id = textColumn(ids);
-  if (id.labels.length < ids.length) throw new RangeError(`copies of a ${entity} need ids of their own`);
+  if (!areDistinct(ids)) throw new RangeError(`copies of a ${entity} need ids of their own`);
+  const id: Column = { kind: 'text', values: new Uint32Array(ids.length).map((_, row) => row), labels: ids };
   const links = (entity === 'person' ? GROUP_ENTITIES : []).map((group): [string, Column] => [
     linkColumn(group),
     { kind: 'text', values: survey[group].ofPerson, labels: survey[group].ids },

@@ -1,12 +1,9 @@
 /** Columns to and from Arrow's IPC formats. */
 import * as arrow from 'apache-arrow';
-import { InputError, messageOf } from '../common/errors.js';
-import { flagColumn, numberColumn, rowsIn, type Column, type Columns, type TextColumn } from './column.js';
-import { TextCells } from './infer.js';
+import { decodeArrow, toColumn } from './arrow-decode.js';
+import { rowsIn, type Column, type Columns } from './column.js';
 import { checkNames, columnName, type ReadOptions, type Table } from './table.js';
 import { typedTable } from './typed-table.js';
-
-const { DataType } = arrow;
 
 type Metadata = ReadonlyMap<string, string> | Readonly<Record<string, string>>;
 
@@ -37,7 +34,7 @@ export function readArrow(
   bytes: Uint8Array,
   file: string,
 ): { columns: Columns; metadata: ReadonlyMap<string, string> } {
-  return decode(bytes, file, (vectors, metadata) => {
+  return decodeArrow(bytes, file, (vectors, metadata) => {
     checkNames(
       vectors.map(([name]) => name),
       [],
@@ -49,7 +46,7 @@ export function readArrow(
 }
 
 export function arrowToTable(bytes: Uint8Array, file: string, options: ReadOptions): Table {
-  const source = decode(bytes, file, (vectors) =>
+  const source = decodeArrow(bytes, file, (vectors) =>
     vectors.map(([heading, vector]) => ({
       heading,
       column: toColumn(vector, options.text?.(columnName(heading)) ?? false, file, heading),
@@ -82,78 +79,4 @@ function utf8Vector(texts: readonly string[]): arrow.Vector<arrow.Utf8> {
   return arrow.makeVector(
     arrow.makeData({ type: new arrow.Utf8(), length: texts.length, valueOffsets, data }),
   );
-}
-
-/** The library decodes lazily and trusts its input, so whatever goes wrong in `use` is the file's fault too. */
-function decode<T>(
-  bytes: Uint8Array,
-  file: string,
-  use: (vectors: (readonly [string, arrow.Vector])[], metadata: Map<string, string>) => T,
-): T {
-  try {
-    const table = arrow.tableFromIPC(bytes);
-    const { fields, metadata } = table.schema;
-    if (fields.length === 0) throw new Error('it has no columns');
-    return use(
-      fields.map(({ name }, at) => [name, table.getChildAt(at) as arrow.Vector]),
-      metadata,
-    );
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    const reason = `this is not an Arrow file, or it is damaged or cut short (${messageOf(error)})`;
-    throw new InputError(reason, { file }, { cause: error });
-  }
-}
-
-/** `exact` asks for whole numbers as text, since an int64 id may not fit a float64. */
-function toColumn(vector: arrow.Vector, exact: boolean, file: string, name: string): Column {
-  const stored = vector.type as arrow.DataType;
-  const type = DataType.isDictionary(stored) ? (stored.dictionary as arrow.DataType) : stored;
-  const cells = vector as Iterable<string | number | bigint | boolean | null>;
-  if (DataType.isUtf8(type) || DataType.isLargeUtf8(type) || (exact && DataType.isInt(type))) {
-    const coded = stored === type ? undefined : sharedDictionary(vector);
-    if (coded) return coded;
-    const texts = new TextCells({ file, column: name });
-    for (const cell of cells) texts.add(cell === null ? '' : String(cell));
-    return texts.finish();
-  }
-  if (!(DataType.isInt(type) || DataType.isFloat(type) || DataType.isBool(type) || DataType.isNull(type))) {
-    throw new InputError(`the Arrow type ${String(type)} is not a number, a flag or text`, {
-      file,
-      column: name,
-    });
-  }
-  const values = new Float64Array(vector.length);
-  let row = 0;
-  if (vector.nullCount === 0 && DataType.isFloat(stored) && stored.precision !== arrow.Precision.HALF) {
-    for (const data of vector.data) {
-      values.set(whole(data), row);
-      row += data.length;
-    }
-  } else {
-    for (const cell of cells) values[row++] = cell === null ? NaN : Number(cell);
-  }
-  return DataType.isBool(type) && !values.includes(NaN)
-    ? flagColumn(new Uint8Array(values))
-    : numberColumn(values);
-}
-
-/** Keeps the stored codes, where one dictionary of distinct labels serves the whole column. */
-function sharedDictionary(vector: arrow.Vector): TextColumn | undefined {
-  const [data, ...others] = vector.data;
-  if (others.length > 0 || !data?.dictionary || data.nullCount > 0) return undefined;
-  if (data.values instanceof BigInt64Array || data.values instanceof BigUint64Array) return undefined;
-  const labels = Array.from(data.dictionary as Iterable<string | number | bigint | null>, (label) =>
-    String(label ?? ''),
-  );
-  if (new Set(labels).size < labels.length) return undefined;
-  const values = new Uint32Array(whole(data));
-  if (values.some((code) => code >= labels.length)) throw new Error('a code is outside its dictionary');
-  return { kind: 'text', values, labels };
-}
-
-function whole(data: arrow.Data): Float64Array | Int32Array {
-  const values = data.values as Float64Array | Int32Array;
-  if (values.length < data.length) throw new Error('a column is shorter than its batch');
-  return values.subarray(0, data.length);
 }

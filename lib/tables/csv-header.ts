@@ -16,51 +16,51 @@ export interface Header {
   readonly names: readonly string[];
 }
 
+interface Candidate extends Header {
+  /** How many of the expected names it has. */
+  readonly found: number;
+  readonly isComment: boolean;
+  /** A title is a single cell, though a spreadsheet pads it with empty ones. */
+  readonly isSplit: boolean;
+}
+
 export function findHeader(bytes: Uint8Array, file: string, expect: readonly string[]): Header {
-  const lines = firstLines(bytes, file);
+  let best: Candidate | undefined;
+  for (const candidate of candidates(firstLines(bytes, file), expect)) {
+    if (!best || rank(candidate) > rank(best)) best = candidate;
+    if (best.found === expect.length && !best.isComment && best.isSplit) break;
+  }
+  if (!best) throw new InputError('the file is empty', { file });
+  checkNames(best.names, expect, { file, line: best.line });
+  return best;
+}
+
+/** Each line that is not blank, cut by the delimiter that suits it best. */
+function* candidates(lines: readonly string[], expect: readonly string[]): Generator<Candidate> {
   let delimiters = DELIMITERS;
-  let best: { header: Header; score: number[] } | undefined;
   for (const [at, text] of lines.entries()) {
     // Excel's way to declare the delimiter.
-    const declared = /^"?sep=([,;\t|: ~])/i.exec(text);
+    const declared = /^"?sep=([,;\t|:~])/i.exec(text);
     if (declared) delimiters = [declared[1]];
     if (declared || /^[\s,;|"]*$/.test(text)) continue;
 
-    const isComment = text.trimStart().startsWith('#');
-    const row = text.includes('"') ? lines.slice(at, at + LINES_IN_HEADER).join('\n') : text;
-    for (const delimiter of delimiters) {
-      // NumPy writes its header as a comment.
-      const cells = parseRows(row.replace(/^# /, ''), delimiter, 1).data.at(0) ?? [];
+    const isComment = /^\s*#(?![,;\t|])/.test(text);
+    const whole = text.includes('"') ? lines.slice(at, at + LINES_IN_HEADER).join('\n') : text;
+    // NumPy writes its header as a comment.
+    const row = whole.replace(/^# /, '');
+    const readings = delimiters.map((delimiter): Candidate => {
+      const cells = parseRows(row, delimiter, 1).data.at(0) ?? [];
       const names = cells.map((cell) => columnName(restore(cell)));
       const found = expect.filter((name) => names.includes(name)).length;
-      // With nothing to go by, a title is told from the header by being a single cell.
-      const score = [found, Number(!isComment), Number(names.filter(Boolean).length > 1)];
-      if (
-        !best ||
-        isBetter(score, best.score) ||
-        (best.header.line === at + 1 && isWider(names, score, best))
-      ) {
-        best = { header: { line: at + 1, delimiter, names }, score };
-      }
-    }
-    if (best?.score[0] === expect.length && best.score[1] && best.score[2]) break;
+      return { line: at + 1, delimiter, names, found, isComment, isSplit: names.filter(Boolean).length > 1 };
+    });
+    yield readings.sort((a, b) => b.found - a.found || b.names.length - a.names.length)[0];
   }
-  if (!best) throw new InputError('the file is empty', { file });
-  checkNames(best.header.names, expect, { file, line: best.header.line });
-  return best.header;
 }
 
-function isBetter(score: readonly number[], than: readonly number[]): boolean {
-  const at = score.findIndex((part, index) => part !== than[index]);
-  return at >= 0 && score[at] > than[at];
-}
-
-function isWider(
-  names: readonly string[],
-  score: readonly number[],
-  best: { header: Header; score: number[] },
-): boolean {
-  return !isBetter(best.score, score) && names.length > best.header.names.length;
+/** If no line has any expected name, the likeliest header is still wanted, to say what it lacks. */
+function rank({ found, isComment, isSplit }: Candidate): number {
+  return 4 * found + 2 * Number(!isComment) + Number(isSplit);
 }
 
 function firstLines(bytes: Uint8Array, file: string): string[] {

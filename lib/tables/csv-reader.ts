@@ -1,13 +1,18 @@
-import { InputError, type Place } from '../common/errors.js';
-import { formatPlural } from '../common/format.js';
+import { totalmem } from 'node:os';
+import { InputError, LimitError, type Place } from '../common/errors.js';
+import { formatBytes, formatCount, formatPlural } from '../common/format.js';
 import type { Column } from './column.js';
 import { findHeader, type Header } from './csv-header.js';
 import { forEachRow } from './csv-rows.js';
 import { restore } from './formula.js';
-import { decimalMark, Growing, InferredCells, TextCells } from './infer.js';
+import { Growing, TextCells } from './growing.js';
+import { decimalMark, InferredCells } from './infer.js';
 import { isIndexColumn, quoted, type ReadOptions, type Table } from './table.js';
 
 type Cells = InferredCells | TextCells;
+
+/** A float64, with room to grow. */
+const BYTES_PER_CELL = 12;
 
 export function csvToTable(bytes: Uint8Array, file: string, options: ReadOptions): Table {
   const header = findHeader(bytes, file, options.expect);
@@ -44,10 +49,17 @@ function fill(
   const lines = new Growing(Uint32Array);
   const checkShape = shapeChecker(file, header);
   const width = header.names.findLastIndex(Boolean) + 1;
+  const mostRows = (memory() - bytes.length) / (BYTES_PER_CELL * width);
   forEachRow(bytes, { file, delimiter: header.delimiter, firstLine: header.line }, (cells, line) => {
     if (line === header.line || cells.every(isBlank) || isComment(cells, width)) return;
     checkShape(cells, line);
     lines.push(line);
+    if (lines.length > mostRows) {
+      const size = `${formatCount(lines.length)} rows of ${formatPlural(width, 'column')}`;
+      throw new LimitError(`the first ${size} would fill this machine's ${formatBytes(memory())} of memory`, {
+        file,
+      });
+    }
     for (let at = 0; at < width; at++) {
       const column = columns[at];
       if (column instanceof InferredCells) column.add(cells[at]);
@@ -57,11 +69,15 @@ function fill(
   return lines.finish();
 }
 
+function memory(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
 function isBlank(cell: string): boolean {
   return cell.trim() === '';
 }
 
-/** `#7` may be an id, so a row that starts with `#` is a comment only if it could not be data. */
+/** `#7` may be an id, so a row that starts with `#` is a comment only with a space after it, or as a lone cell. */
 function isComment(cells: readonly string[], width: number): boolean {
   return cells[0].startsWith('# ') || (cells[0].startsWith('#') && cells.length === 1 && width > 1);
 }

@@ -1,7 +1,7 @@
 /** Works out from its cells whether a column holds numbers, flags or text. */
 import { InputError, type Place } from '../common/errors.js';
-import { checkLimit, LIMITS } from '../common/limits.js';
-import { flagColumn, numberColumn, type Column, type TextColumn } from './column.js';
+import { flagColumn, numberColumn, type Column } from './column.js';
+import { Growing } from './growing.js';
 import { readNumber, readWhole, type DecimalMark } from './numbers.js';
 import { quoted } from './table.js';
 
@@ -23,51 +23,6 @@ class Tally {
 
   add(row: number, text: string): void {
     if (this.count++ === 0) [this.row, this.text] = [row, text];
-  }
-}
-
-/** A typed array that is filled in order and grows as needed. */
-export class Growing<T extends Float64Array | Uint32Array> {
-  length = 0;
-  private array: T;
-
-  constructor(private readonly type: new (length: number) => T) {
-    this.array = new type(16);
-  }
-
-  push(value: number): void {
-    if (this.length === this.array.length) {
-      const larger = new this.type(Math.ceil(this.length * 1.5));
-      larger.set(this.array);
-      this.array = larger;
-    }
-    this.array[this.length++] = value;
-  }
-
-  finish(): T {
-    if (this.array.length > this.length) this.array = this.array.slice(0, this.length) as T;
-    return this.array;
-  }
-}
-
-export class TextCells {
-  private readonly codes = new Map<string, number>();
-  private readonly values = new Growing(Uint32Array);
-
-  constructor(private readonly place: Place) {}
-
-  add(text: string): void {
-    let code = this.codes.get(text);
-    if (code === undefined) {
-      code = this.codes.size;
-      if (code === LIMITS.labels.most) checkLimit('labels', code + 1, this.place);
-      this.codes.set(text, code);
-    }
-    this.values.push(code);
-  }
-
-  finish(): TextColumn {
-    return { kind: 'text', values: this.values.finish(), labels: [...this.codes.keys()] };
   }
 }
 
@@ -153,13 +108,19 @@ export class InferredCells {
 
 export const BLANK = 'the cell is blank, and a blank is never taken for 0';
 
+interface Evidence {
+  count: number;
+  text: string;
+  place: Place;
+}
+
 /** A file has one decimal mark. Its numbers show which; failing that, commas between cells imply a point. */
 export function decimalMark(
   columns: readonly InferredCells[],
   delimiter: string,
   placeOf: PlaceOf,
 ): DecimalMark {
-  const gather = (sort: 'implied' | 'doubtful', mark: DecimalMark) => {
+  const gather = (sort: 'implied' | 'doubtful', mark: DecimalMark): Evidence | undefined => {
     const holders = columns.filter((column) => column[sort][mark].count > 0);
     if (holders.length === 0) return undefined;
     const { row, text } = holders[0][sort][mark];
@@ -187,7 +148,7 @@ export function decimalMark(
   if (!unsure) return '.';
   throw new InputError(
     `${quoted(unsure.text)} is ambiguous: no other number in the file shows whether its mark groups thousands ` +
-      'or starts the decimals; leave out thousands separators, or add a fourth decimal',
+      'or starts the decimals; write the numbers without thousands separators, or one of them with four decimals',
     unsure.place,
   );
 }

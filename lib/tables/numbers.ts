@@ -10,6 +10,7 @@ export interface Reading {
   readonly doubtful?: DecimalMark;
 }
 
+const CURRENCY = /(?<=^[-+( ]*)(?:US\$|USD|\$) ?| ?(?:USD|\$)(?=\)?$)/;
 const DIGITS = /^(\d[\d.,' ]*|[.,]\d+)(e[+-]?\d+)?$/i;
 const DOUBTFUL = /^[1-9]\d{0,2}([.,])\d{3}$/;
 const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
@@ -38,12 +39,13 @@ export function readNumber(text: string): Reading | undefined {
   }
   const plain = text
     .replace(/\s+/g, ' ')
-    .replace(/[−–－]/g, '-')
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
+    .replace(/[−–]/g, '-')
     .replaceAll('’', "'");
   // The accounting format's zero.
   if (/^\$ ?-$/.test(plain)) return { value: 0 };
 
-  const bare = plain.replace(/(?:US)?\$ ?|^USD ?| ?USD$/, '').trim();
+  const bare = plain.replace(CURRENCY, '');
   const negative = /^\( ?(.+?) ?\)$|^- ?(.+)$|^(.+)-$/.exec(bare);
   const unsigned = negative ? (negative[1] ?? negative[2] ?? negative[3]) : bare.replace(/^\+/, '');
   const [, digits, exponent = ''] = DIGITS.exec(unsigned) ?? [];
@@ -51,7 +53,11 @@ export function readNumber(text: string): Reading | undefined {
   const sign = negative ? '-' : '';
 
   const doubtful = exponent ? undefined : (DOUBTFUL.exec(digits)?.[1] as DecimalMark | undefined);
-  if (doubtful) return { value: Number(sign + digits.replace(doubtful, '')), doubtful };
+  if (doubtful) {
+    const value = Number(sign + digits.replace(doubtful, ''));
+    // Those who write a decimal comma put the currency last.
+    return doubtful === ',' && /\$ ?[-(]?\d/.test(plain) ? { value, implies: '.' } : { value, doubtful };
+  }
   // With an exponent, 1,234E+5 is never grouped.
   for (const mark of exponent && !digits.includes('.') ? ([','] as const) : (['.', ','] as const)) {
     const parts = SPELLINGS[mark].exec(digits);
