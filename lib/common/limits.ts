@@ -14,7 +14,7 @@ export const LIMITS = {
   yamlAliases: { most: 1_000, of: 'aliases in a YAML file' },
   unpackedBytes: { most: 2000 * MIB, of: 'bytes in a table once unpacked' },
   columns: { most: 20_000, of: 'columns in a table' },
-  rowLength: { most: 4 * MIB, of: 'characters in a row of a table' },
+  rowLength: { most: 4_000_000, of: 'characters in a row of a table' },
   labels: { most: 16_000_000, of: 'different ids or texts in a column' },
   threads: { most: 256, of: 'threads' },
 } as const;

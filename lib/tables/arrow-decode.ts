@@ -1,9 +1,9 @@
 /** Arrow files as other programs write them: any batches, codec and simple type. */
 import * as arrow from 'apache-arrow';
-import { Decompress } from 'fzstd';
-import lz4 from 'lz4js';
+import { ByteBuffer } from 'flatbuffers';
 import { InputError, messageOf } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
+import { registerCodecs } from './arrow-codecs.js';
 import { flagColumn, numberColumn, type Column, type TextColumn } from './column.js';
 import { areDistinct, TextCells } from './growing.js';
 
@@ -22,7 +22,7 @@ export function decodeArrow<T>(
 ): T {
   try {
     registerCodecs(file);
-    const table = readBatches(bytes);
+    const table = withBoundedLists(() => readBatches(bytes));
     const { fields, metadata } = table.schema;
     checkLimit('columns', fields.length, { file });
     // A column of nulls takes no bytes, however long it claims to be.
@@ -57,29 +57,23 @@ function readBatches(bytes: Uint8Array): arrow.Table {
   return new arrow.Table(schema, batches);
 }
 
-/** pandas compresses by default. Decoding is synchronous, so each file can have codecs that count its bytes. */
-function registerCodecs(file: string): void {
-  let unpacked = 0;
-  arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, {
-    decode: (packed) => {
-      // The published types leave out this result.
-      const most = lz4.decompressBound(packed) as unknown as number;
-      checkLimit('unpackedBytes', unpacked + most, { file });
-      const bytes = lz4.decompress(packed, most);
-      unpacked += bytes.length;
-      return bytes;
-    },
-  });
-  arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, {
-    decode: (packed) => {
-      const chunks: Uint8Array[] = [];
-      new Decompress((chunk) => {
-        checkLimit('unpackedBytes', (unpacked += chunk.length), { file });
-        chunks.push(chunk.slice());
-      }).push(packed, true);
-      return new Uint8Array(Buffer.concat(chunks));
-    },
-  });
+/**
+ * The library believes any list length in a file's metadata, so one damaged byte can make it fill the heap
+ * and abort the process. It has no hook for a check, so its parser is wrapped for this synchronous call.
+ */
+function withBoundedLists<T>(read: () => T): T {
+  const { prototype } = ByteBuffer;
+  const lengthAt = prototype.__vector_len;
+  prototype.__vector_len = function (offset) {
+    const length = lengthAt.call(this, offset);
+    if (length < 0 || length > this.capacity()) throw new Error('a list is longer than its message');
+    return length;
+  };
+  try {
+    return read();
+  } finally {
+    prototype.__vector_len = lengthAt;
+  }
 }
 
 /** `exact` asks for whole numbers as text, since a 64-bit id may not fit a float64. */
@@ -125,6 +119,7 @@ export function toColumn(vector: arrow.Vector, exact: boolean, file: string, nam
 /** The library reads past the end of a buffer as `undefined`, or as false. */
 function checkBuffers(data: arrow.Data): void {
   const type = data.type as arrow.DataType;
+  data.dictionary?.data.forEach(checkBuffers);
   if (data.length === 0 || DataType.isNull(type) || data.children.length > 0) return;
   const isFixed = DataType.isInt(type) || DataType.isFloat(type) || DataType.isDictionary(type);
   const offsets = data.valueOffsets as Int32Array | BigInt64Array | undefined;
@@ -173,7 +168,6 @@ function labelsOf(dictionary: arrow.Vector): string[] {
     return Array.from(dictionary as Iterable<Cell>, (label) => String(label ?? ''));
   }
   // Several times faster than the library's iterator.
-  checkBuffers(data);
   const [bytes, offsets] = [data.values as Uint8Array, data.valueOffsets as Int32Array];
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   return Array.from({ length: data.length }, (_, at) => text.toString('utf8', offsets[at], offsets[at + 1]));

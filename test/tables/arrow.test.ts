@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { InputError } from '../../lib/common/errors.js';
 import { arrowToColumns, arrowToTable, columnsToArrow, readArrow } from '../../lib/tables/arrow.js';
 import { numberColumn } from '../../lib/tables/column.js';
 import { readTable } from '../../lib/tables/read.js';
@@ -36,6 +37,22 @@ test.each(FORMS)('the %s form is refused wherever it is cut', (form) => {
     expect(() => arrowToColumns(bytes.subarray(0, end), 'f'), `at ${end}`).toThrow('damaged or cut short');
   }
 });
+
+test.each(['file', 'stream'])(
+  'a damaged byte in the %s form is read or refused, and never hangs or crashes',
+  (form) => {
+    const bytes = readFileSync(sample(form));
+    const faults = new Set<string>();
+    for (let at = 0; at < bytes.length; at++) {
+      try {
+        arrowToColumns(Uint8Array.from(bytes).fill(bytes[at] ^ 0x7f, at, at + 1), 'f');
+      } catch (error) {
+        faults.add(error instanceof InputError ? 'bad input' : String(error));
+      }
+    }
+    expect([...faults]).toEqual(['bad input']);
+  },
+);
 
 test('bad cells are named by row', async () => {
   const read = (values: (number | string)[]) => () =>
