@@ -1,0 +1,50 @@
+import { didYouMean } from '../../common/suggest.js';
+import { STATES } from '../../geography/states.js';
+import { sliceHouseholds } from '../../survey/households.js';
+import { ENTITIES, entityStoring, type Survey } from '../../survey/survey.js';
+import type { Rules, VariableInfo } from '../rules.js';
+import { Law } from './law.js';
+import { Session } from './session.js';
+import type { RuleSystem } from './system.js';
+
+/** A rule system's rules for one year and one survey. */
+export function bindRules(system: RuleSystem, year: number, survey: Survey): Rules {
+  const law = new Law(system, year);
+  const takeUpFlags = system.takeUpFlags?.(year, system) ?? [];
+  const variables = new Map<string, VariableInfo>();
+  for (const { name, entity, type, labels, required } of system.variables.values()) {
+    if (!required || entityStoring(survey, name)) variables.set(name, { entity, kind: type, labels });
+  }
+  for (const entity of ENTITIES) {
+    for (const [name, { kind }] of survey[entity].columns) {
+      if (!system.switchedOff.has(name)) variables.set(name, { entity, kind });
+    }
+  }
+
+  return {
+    variables,
+    takeUpFlags,
+    explainMissing(name) {
+      const required = system.variables.get(name);
+      if (required) return `the survey's ${required.entity} table has no ${name} column`;
+      return (
+        system.whyOmitted?.(name) ??
+        `"${name}" is neither a column of the survey nor a variable of ${system.name}` +
+          didYouMean(name, variables.keys())
+      );
+    },
+    async flagsAffecting(names) {
+      // Formulas read the same variables whatever the values, so a run over no households finds them.
+      const state = system.placeIn && STATES[0].fips;
+      const probe = new Session(law, sliceHouseholds(survey, 0, 0)).simulate({ state });
+      const bases = names
+        .filter((name) => !entityStoring(survey, name))
+        .map((name) => probe.result(name).basis);
+      return takeUpFlags.filter(
+        ({ name }) => names.includes(name) || bases.some((basis) => basis.includes(name)),
+      );
+    },
+    open: (batch) => new Session(law, batch),
+    close: () => Promise.resolve(),
+  };
+}
