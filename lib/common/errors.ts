@@ -41,6 +41,12 @@ export class GateError extends SteelyardError {
   override readonly exitCode: number = 3;
 }
 
+/** The caller stopped the work, as Ctrl-C does. */
+export class InterruptedError extends SteelyardError {
+  override readonly name: string = 'InterruptedError';
+  override readonly exitCode: number = 130;
+}
+
 export function describePlace({ file, line, row, column }: Place): string {
   return [file, line && `line ${line}`, row && `row ${row}`, column && `column ${column}`]
     .filter(Boolean)

@@ -1,0 +1,70 @@
+export type NumberArray = Float64Array | Float32Array | Uint32Array | Int32Array | Uint16Array | Uint8Array;
+
+/** A typed array whose length is not known until it has been filled. */
+export class Growing<T extends NumberArray> {
+  length = 0;
+  private values: T;
+
+  constructor(private readonly type: new (length: number) => T) {
+    this.values = new type(1024);
+  }
+
+  push(value: number): void {
+    if (this.length === this.values.length) {
+      const larger = new this.type(2 * this.length);
+      larger.set(this.values);
+      this.values = larger;
+    }
+    this.values[this.length++] = value;
+  }
+
+  /** A view of what has been pushed. */
+  done(): T {
+    return this.values.subarray(0, this.length) as T;
+  }
+}
+
+function alike<T extends NumberArray>(model: T, length: number): T {
+  return new (model.constructor as new (length: number) => T)(length);
+}
+
+/** The values at the given positions, in that order. */
+export function gather<T extends NumberArray>(values: T, positions: Uint32Array): T {
+  const taken = alike(values, positions.length);
+  for (let i = 0; i < positions.length; i++) taken[i] = values[positions[i]];
+  return taken;
+}
+
+/** Joins one or more arrays. */
+export function concatenate<T extends NumberArray>(parts: readonly T[]): T {
+  const joined = alike(parts[0], total(parts.map((part) => part.length)));
+  parts.reduce((offset, part) => (joined.set(part, offset), offset + part.length), 0);
+  return joined;
+}
+
+export function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
+/** The positions from 0 up to `length` that pass a test. */
+export function positionsWhere(length: number, passes: (position: number) => boolean): Uint32Array {
+  const positions = new Growing(Uint32Array);
+  for (let i = 0; i < length; i++) if (passes(i)) positions.push(i);
+  return positions.done();
+}
+
+/** Sorts positions by group, keeping their order: group g has `members[start[g]]` up to `start[g + 1]`. */
+export function groupBy(
+  groupOf: ArrayLike<number>,
+  groups: number,
+): { start: Uint32Array; members: Uint32Array } {
+  const start = new Uint32Array(groups + 1);
+  for (let i = 0; i < groupOf.length; i++) start[groupOf[i] + 1]++;
+  for (let g = 0; g < groups; g++) start[g + 1] += start[g];
+  const next = start.slice();
+  const members = new Uint32Array(groupOf.length);
+  for (let i = 0; i < groupOf.length; i++) members[next[groupOf[i]]++] = i;
+  return { start, members };
+}

@@ -1,0 +1,52 @@
+import { gather, Growing } from '../common/arrays.js';
+import type { PatternEntries, Shard } from './shard.js';
+
+/** A shard of only the given records, which are in rising order, and of the patterns that they use. */
+export function keepRecords(shard: Shard, records: Uint32Array): Shard {
+  const patterns = new Growing(Uint32Array);
+  const recordStart = new Growing(Uint32Array);
+  const own = { record: new Growing(Uint32Array), from: new Growing(Uint32Array) };
+  for (let kept = 0, p = -1, o = 0; kept < records.length; kept++) {
+    const record = records[kept];
+    if (record >= shard.recordStart[p + 1]) {
+      while (record >= shard.recordStart[p + 1]) p++;
+      patterns.push(p);
+      recordStart.push(kept);
+    }
+    for (; o < shard.own.record.length && shard.own.record[o] <= record; o++) {
+      if (shard.own.record[o] < record) continue;
+      own.record.push(kept);
+      own.from.push(o);
+    }
+  }
+  recordStart.push(records.length);
+  return {
+    index: shard.index,
+    rows: shard.rows,
+    wide: keepPatterns(shard.wide, patterns.done()),
+    slots: keepPatterns(shard.slots, patterns.done()),
+    own: {
+      record: own.record.done(),
+      row: gather(shard.own.row, own.from.done()),
+      value: gather(shard.own.value, own.from.done()),
+    },
+    recordStart: recordStart.done(),
+    cell: gather(shard.cell, records),
+    key: gather(shard.key, records),
+    startWeight: gather(shard.startWeight, records),
+  };
+}
+
+function keepPatterns(entries: PatternEntries, patterns: Uint32Array): PatternEntries {
+  const start = new Uint32Array(patterns.length + 1);
+  patterns.forEach((p, i) => (start[i + 1] = start[i] + entries.start[p + 1] - entries.start[p]));
+  const index = new Uint32Array(start[patterns.length]);
+  const value = new Float64Array(index.length);
+  patterns.forEach((p, i) => {
+    for (let from = entries.start[p], to = start[i]; to < start[i + 1]; from++, to++) {
+      index[to] = entries.index[from];
+      value[to] = entries.value[from];
+    }
+  });
+  return { start, index, value };
+}

@@ -1,0 +1,136 @@
+/** Turns a batch of households, under one state's rules, into a chunk of the matrix. */
+import { gather } from '../common/arrays.js';
+import { keyFor, keyWithText } from '../common/random.js';
+import type { Rules, RulesSession, TakeUpFlag } from '../rules/rules.js';
+import { takeHouseholds } from '../survey/households.js';
+import { householdWeights, type Survey } from '../survey/survey.js';
+import { flagColumn, type Columns } from '../tables/column.js';
+import { MeasureEvaluator, variablesOf } from '../targets/measure.js';
+import type { Measure, Target } from '../targets/target.js';
+import type { Chunk } from './chunk.js';
+import { layOutRows, type Layout } from './layout.js';
+import { foldPatterns, type BatchHouseholds } from './patterns.js';
+import { placeRecords, type Placed } from './placement.js';
+import { householdsOf, type Plan, type Task } from './plan.js';
+import { TakeUpDraws } from './take-up.js';
+import { findVariants } from './variants.js';
+
+/** What is worked out once for a batch, and then serves every state. */
+interface Batch {
+  readonly name: string;
+  readonly survey: Survey;
+  readonly households: BatchHouseholds;
+  readonly session: RulesSession;
+  readonly evaluator: MeasureEvaluator;
+  readonly draws: readonly TakeUpDraws[];
+  readonly assumedFlags: Columns;
+  readonly placedIn: (shard: number) => Placed;
+}
+
+type Evaluate = (measure: Measure) => Float64Array;
+const NO_VALUES = new Float64Array(0);
+
+/** A chunk depends only on its task. Tasks of one batch are quicker in a row, and must run one at a time. */
+export class Materialiser {
+  private batch?: Batch;
+
+  private constructor(
+    private readonly plan: Plan,
+    private readonly survey: Survey,
+    private readonly rules: Rules,
+    private readonly layouts: readonly Layout[],
+    private readonly flags: readonly TakeUpFlag[],
+  ) {}
+
+  static async open(
+    plan: Plan,
+    survey: Survey,
+    targets: readonly Target[],
+    rules: Rules,
+  ): Promise<Materialiser> {
+    const flags = plan.drawTakeUp ? await rules.flagsAffecting(variablesOf(targets)) : [];
+    return new Materialiser(plan, survey, rules, layOutRows(plan.regions, targets), flags);
+  }
+
+  async materialise(task: Task): Promise<Chunk> {
+    const { plan } = this;
+    const batch = this.batchFor(task);
+    const layout = this.layouts[task.shard];
+    const own = layout.own.flat().map(({ measure }) => measure);
+    const variables = variablesOf([...layout.wide, ...layout.slots, ...own]);
+    const placed = batch.placedIn(task.shard);
+    const { state: fips } = plan.regions[task.shard];
+    const state = plan.geography === 'clone' ? fips : undefined;
+    for (const draws of batch.draws) draws.enter(fips);
+
+    // Where most of the batch is present, one pass under the assumed flags covers most records, and what does not
+    // depend on the state comes from the cache. Otherwise only the households that are present are calculated.
+    let assumed: Columns | undefined;
+    if (state !== undefined && 2 * placed.household.length >= batch.survey.household.ids.length) {
+      const conditions = this.flags.flatMap((flag) => flag.relevantWhen ?? []);
+      assumed = await batch.session.calculate([...variables, ...conditions], {
+        state,
+        inputs: batch.assumedFlags,
+      });
+    }
+    const relevant = batch.draws.map((draws) => ({
+      draws,
+      relevant: assumed?.get(draws.flag.relevantWhen ?? '')?.values,
+    }));
+    const variants = findVariants(placed, relevant, assumed !== undefined);
+    const ofVariants = await this.calculateRecords(batch, variables, state, placed, variants.example);
+
+    const chunk = foldPatterns(layout, batch.households, placed, variants.of, (measure) => [
+      assumed ? batch.evaluator.evaluate(measure, assumed) : NO_VALUES,
+      ofVariants(measure),
+    ]);
+    for (const measure of own) batch.evaluator.forget(measure);
+    return chunk;
+  }
+
+  /** Calculates the given records, each as a household of its own with its drawn flags. */
+  private async calculateRecords(
+    batch: Batch,
+    variables: readonly string[],
+    state: number | undefined,
+    placed: Placed,
+    records: Uint32Array,
+  ): Promise<Evaluate> {
+    if (records.length === 0) return () => NO_VALUES;
+    const households = gather(placed.household, records);
+    const clones = gather(placed.clone, records);
+    const inputs = new Map(batch.draws.map((draws) => [draws.flag.name, draws.column(households, clones)]));
+    const columns = await batch.session.calculate(variables, { state, households, inputs });
+    const evaluator = new MeasureEvaluator(
+      takeHouseholds(batch.survey, households).survey,
+      this.rules.variables,
+    );
+    return (measure) => evaluator.evaluate(measure, columns);
+  }
+
+  private batchFor(task: Task): Batch {
+    const { plan, rules, flags } = this;
+    const name = plan.geography === 'clone' ? `${task.batch}` : `${task.shard}:${task.batch}`;
+    if (this.batch?.name === name) return this.batch;
+    const rows = householdsOf(plan, this.survey, task);
+    const { survey } = takeHouseholds(this.survey, rows);
+    const root = keyFor(plan.seed, 'record');
+    const assume = ({ entity, assumed }: TakeUpFlag): Uint8Array =>
+      new Uint8Array(survey[entity].ids.length).fill(Number(assumed));
+    this.batch = {
+      name,
+      survey,
+      households: {
+        household: rows,
+        surveyWeight: householdWeights(survey),
+        householdKey: Uint32Array.from(survey.household.ids, (id) => keyWithText(root, id)),
+      },
+      session: rules.open(survey),
+      evaluator: new MeasureEvaluator(survey, rules.variables),
+      draws: flags.map((flag) => new TakeUpDraws(flag, survey, plan.seed)),
+      assumedFlags: new Map(flags.map((flag) => [flag.name, flagColumn(assume(flag))])),
+      placedIn: placeRecords(plan, survey),
+    };
+    return this.batch;
+  }
+}
