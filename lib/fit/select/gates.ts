@@ -1,0 +1,76 @@
+/**
+ * Hard-concrete gates (Louizos, Welling and Kingma, 2018), and the seam between their back ends.
+ *
+ * A record's weight is e^θ · z, where z = clip(σ((ε + log α) ÷ β) · (ζ − γ) + γ, 0, 1). In training, ε is
+ * logistic noise, fresh for each record and epoch; for output it is 0. A gate is open with probability
+ * σ(log α − β ln(−γ ÷ ζ)), and the L0 penalty is the sum of those.
+ */
+import { scramble } from '../../common/random.js';
+import type { ResidentShard } from '../wasm/resident.js';
+
+/** γ and ζ. */
+export const STRETCH = { low: -0.1, high: 1.1 } as const;
+export const LOG_ALPHA_LIMIT = 20;
+
+/** θ and log α for each record, and Adam's moments of their gradients. */
+export const GATE_ARRAYS = [
+  'logWeight',
+  'logAlpha',
+  'weightMean',
+  'weightSquare',
+  'alphaMean',
+  'alphaSquare',
+] as const;
+export type GateState = Record<(typeof GATE_ARRAYS)[number], Float32Array>;
+
+export interface Adam {
+  readonly learningRate: number;
+  /** β₁ and β₂. */
+  readonly decay: number;
+  readonly squareDecay: number;
+  readonly epsilon: number;
+}
+
+export interface GateStep {
+  /** Counted from 1, for Adam's bias correction. */
+  readonly epoch: number;
+  readonly beta: number;
+  /** The loss's gradient by each row's estimate. */
+  readonly rowGradient: Float64Array;
+  /** λ₀ for each cell. */
+  readonly lambdaL0: Float64Array;
+  readonly lambdaL2: number;
+  readonly adam: Adam;
+}
+
+/** The gates of one shard. An epoch is `estimate` with a noise key, then `step`. */
+export interface Gates {
+  /** The first pass: this shard's part of each row's estimate. Without a noise key, ε is 0. */
+  estimate(beta: number, noiseKey?: number): Float64Array;
+  /**
+   * The second pass: the gradient at the last estimate, and one step of Adam. Returns the expected number of
+   * open gates in each cell before that step.
+   */
+  step(step: GateStep): Float64Array;
+  /** It may be a view, good until the next call. */
+  state(): GateState;
+  dispose(): void;
+}
+
+/** `batchSize` is the number of records in a micro-batch. Without one, the back end chooses. */
+export type GateBackend = (resident: ResidentShard, state: GateState, batchSize?: number) => Gates;
+
+/** What to add to log α to get the log odds that a gate is open. */
+export function openShift(beta: number): number {
+  return -beta * Math.log(-STRETCH.low / STRETCH.high);
+}
+
+export function outputGate(logAlpha: number, beta: number): number {
+  const stretched = (STRETCH.high - STRETCH.low) / (1 + Math.exp(-logAlpha / beta)) + STRETCH.low;
+  return Math.min(Math.max(stretched, 0), 1);
+}
+
+/** The uniform number u behind a record's noise, ε = ln u − ln(1 − u). It is exact in float32. */
+export function gateUniform(recordKey: number, noiseKey: number): number {
+  return ((scramble(recordKey ^ noiseKey) >>> 9) + 0.5) / 2 ** 23;
+}

@@ -1,0 +1,155 @@
+/** Trains the gates: full-batch gradient descent, accumulated over micro-batches and shards. */
+import { total } from '../../common/arrays.js';
+import { keyFor, keyWith, normal } from '../../common/random.js';
+import { cellCount, type Shard } from '../../matrix/shard.js';
+import type { Journal, SavedArrays } from '../journal.js';
+import type { Part } from '../part.js';
+import type { FitSettings, GateSettings } from '../settings.js';
+import type { Team } from '../team.js';
+import { cellCensus } from './budget.js';
+import {
+  GATE_ARRAYS,
+  LOG_ALPHA_LIMIT,
+  openShift,
+  type GateBackend,
+  type Gates,
+  type GateState,
+} from './gates.js';
+import { rowLoss } from './loss.js';
+import { startSteering, steer, type SteeringState } from './steering.js';
+
+export type TrainedGates = Pick<GateState, 'logWeight' | 'logAlpha'>;
+
+export interface Training {
+  readonly team: Team;
+  readonly journal: Journal;
+  readonly settings: FitSettings;
+  readonly backend: GateBackend;
+  /** For each shard owned, the records that each cell keeps. Without budgets, λ₀ is fixed. */
+  readonly budgets?: readonly Float64Array[];
+}
+
+interface Trainee {
+  readonly part: Part;
+  readonly gates: Gates;
+  readonly steering: SteeringState;
+  open: number;
+}
+
+export async function trainGates(parts: readonly Part[], training: Training): Promise<TrainedGates[]> {
+  const { journal, settings } = training;
+  const { epochs } = settings.gates;
+  const trainees: Trainee[] = [];
+  try {
+    for (const [own, part] of parts.entries())
+      trainees.push(enrol(part, await journal.restore(own), training));
+    for (let epoch = journal.resumeFrom + 1; epoch <= epochs; epoch++) {
+      await runEpoch(trainees, epoch, training);
+      if (epoch % settings.logEvery === 0 || epoch === epochs) {
+        const beta = temperature(settings.gates, epoch);
+        journal.log(
+          epoch,
+          trainees.map(({ gates }) => gates.estimate(beta)),
+        );
+      }
+      if (epoch % settings.checkpointEvery === 0 || epoch === epochs) {
+        await journal.save(epoch, (own) => ({ ...trainees[own].gates.state(), ...trainees[own].steering }));
+      }
+    }
+    return trainees.map(({ gates }) => {
+      const { logWeight, logAlpha } = gates.state();
+      return { logWeight: logWeight.slice(), logAlpha: logAlpha.slice() };
+    });
+  } finally {
+    for (const { gates } of trainees) gates.dispose();
+  }
+}
+
+async function runEpoch(trainees: readonly Trainee[], epoch: number, training: Training): Promise<void> {
+  const { team, journal, settings, budgets } = training;
+  const { loss: kind, lambdaL2, adam, epochs } = settings.gates;
+  const beta = temperature(settings.gates, epoch);
+  const noiseKey = keyWith(keyFor(settings.seed, 'gate noise'), epoch);
+  const estimates = trainees.map(({ gates }) => gates.estimate(beta, noiseKey));
+  const gradients = estimates.map((rows) => new Float64Array(rows.length));
+  const lossOn = (own: number, rows: [number, number]): number =>
+    rowLoss(kind, trainees[own].part, estimates[own], gradients[own], rows);
+
+  const extras = trainees.map(({ open }, own) => [
+    lossOn(own, [team.sharedRows, estimates[own].length]),
+    open,
+  ]);
+  const [ownLoss, open] = await team.complete(estimates, extras);
+  const [sharedLoss] = trainees.map((_, own) => lossOn(own, [0, team.sharedRows]));
+
+  for (const [own, trainee] of trainees.entries()) {
+    const { lambdaL0 } = trainee.steering;
+    const openByCell = trainee.gates.step({
+      epoch,
+      beta,
+      rowGradient: gradients[own],
+      lambdaL0,
+      lambdaL2,
+      adam,
+    });
+    if (budgets) steer(trainee.steering, budgets[own], openByCell, epoch / epochs);
+    trainee.open = total(openByCell);
+  }
+  journal.progress({
+    stage: 'select',
+    step: epoch,
+    steps: epochs,
+    loss: ownLoss + sharedLoss,
+    open: open || undefined,
+  });
+}
+
+/** β moves geometrically from its first value to its last. */
+function temperature({ beta, finalBeta, epochs }: GateSettings, epoch: number): number {
+  return beta * (finalBeta / beta) ** (epoch / epochs);
+}
+
+function enrol(
+  part: Part,
+  saved: SavedArrays | undefined,
+  { settings, backend, budgets }: Training,
+): Trainee {
+  const { shard } = part.resident;
+  const { batchSize, keepProbability, beta, lambdaL0 } = settings.gates;
+  const state = saved ? (saved as GateState) : firstGates(shard, settings);
+  const firstOpen = 1 / (1 + Math.exp(-logit(keepProbability) - openShift(beta)));
+  const steering = startSteering(
+    cellCensus(shard, shard.startWeight).records.map((count) => count * firstOpen),
+  );
+  if (!budgets) steering.lambdaL0.set(new Float64Array(cellCount(shard)).fill(lambdaL0));
+  if (saved) {
+    steering.integral.set(saved.integral);
+    steering.lambdaL0.set(saved.lambdaL0);
+  }
+  return { part, gates: backend(part.resident, state, batchSize), steering, open: 0 };
+}
+
+/** Each weight is raised by as much as its gate lowers it on average, so the totals start where they were. */
+export function firstGates({ startWeight, key }: Shard, { gates, seed }: FitSettings): GateState {
+  const state = Object.fromEntries(
+    GATE_ARRAYS.map((name) => [name, new Float32Array(key.length)]),
+  ) as GateState;
+  const jitterKey = keyFor(seed, 'gate jitter');
+  const [weightJitter, alphaJitter] = gates.jitter;
+  const logAlpha = logit(gates.keepProbability);
+  for (let r = 0; r < key.length; r++) {
+    if (startWeight[r] === 0) {
+      state.logAlpha[r] = -LOG_ALPHA_LIMIT;
+      continue;
+    }
+    state.logWeight[r] = Math.log(startWeight[r] / gates.keepProbability);
+    state.logAlpha[r] = logAlpha;
+    if (weightJitter > 0) state.logWeight[r] += weightJitter * normal(key[r] ^ jitterKey, 0);
+    if (alphaJitter > 0) state.logAlpha[r] += alphaJitter * normal(key[r] ^ jitterKey, 1);
+  }
+  return state;
+}
+
+function logit(probability: number): number {
+  return Math.log(probability / (1 - probability));
+}

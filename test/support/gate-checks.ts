@@ -1,0 +1,116 @@
+/** What any back end of the gates must do. */
+import { expect, it } from 'vitest';
+import { errorScale } from '../../lib/fit/part.js';
+import { GATE_ARRAYS, type GateBackend, type GateState } from '../../lib/fit/select/gates.js';
+import { rowLoss } from '../../lib/fit/select/loss.js';
+import { ResidentShard } from '../../lib/fit/wasm/resident.js';
+import { logisticNoise, referenceEpoch, relativeGap, type Objective } from './reference.js';
+import { feasibleTargets, randomProblem, randomStream } from './shards.js';
+
+const ADAM = { learningRate: 0.1, decay: 0.9, squareDecay: 0.99, epsilon: 1e-12 };
+const CELL_PENALTY = Float64Array.of(1e-3, 3e-3, 0);
+
+export function gateCase(loss: Objective['loss'], noiseKey = 99) {
+  const problem = randomProblem(3, { shards: 1, patterns: 60, signed: true });
+  const [shard] = problem.shards;
+  const random = randomStream(5);
+  const logWeight = problem.start.map((weight) => Math.fround(Math.log(weight) + random()));
+  const logAlpha = problem.start.map(() => Math.fround(6 * random() - 3));
+  const objective: Objective = {
+    dense: problem.dense,
+    targets: feasibleTargets(problem),
+    loss,
+    beta: 0.65,
+    lambdaL0: Array.from(shard.cell, (cell) => CELL_PENALTY[cell]),
+    lambdaL2: 1e-6,
+    noise: logisticNoise(shard.key, noiseKey),
+  };
+  return { shard, objective, logWeight, logAlpha };
+}
+
+export function checkGateBackend(backend: () => GateBackend): void {
+  function open(loss: Objective['loss'], batchSize?: number) {
+    const { shard, objective, logWeight, logAlpha } = gateCase(loss);
+    const state = Object.fromEntries(
+      GATE_ARRAYS.map((name) => [name, new Float32Array(logWeight.length)]),
+    ) as GateState;
+    state.logWeight.set(logWeight);
+    state.logAlpha.set(logAlpha);
+    const gates = backend()(new ResidentShard(shard), state, batchSize);
+    const value = Float64Array.from(objective.targets);
+    const rows = { value, scale: value.map(errorScale), importance: value.map(() => 1) };
+    const epoch = (number: number, noiseKey: number) => {
+      const { beta, lambdaL2 } = objective;
+      const estimates = gates.estimate(beta, noiseKey);
+      const rowGradient = new Float64Array(value.length);
+      const targetLoss = rowLoss(loss, rows, estimates, rowGradient, [0, value.length]);
+      const openByCell = gates.step({
+        epoch: number,
+        beta,
+        rowGradient,
+        lambdaL0: CELL_PENALTY,
+        lambdaL2,
+        adam: ADAM,
+      });
+      return { estimates, targetLoss, openByCell };
+    };
+    return { shard, objective, logWeight, logAlpha, gates, epoch };
+  }
+
+  for (const loss of ['huber', 'upstream'] as const) {
+    it.each([1, 7, 64, 100_000])(
+      `matches the reference's ${loss} loss and gradients in batches of %i`,
+      (batchSize) => {
+        const { shard, objective, logWeight, logAlpha, gates, epoch } = open(loss, batchSize);
+        const expected = referenceEpoch(objective, logWeight, logAlpha);
+        const found = epoch(1, 99);
+        // After one step, Adam's mean is a known multiple of the gradient.
+        const gradient = (mean: Float32Array) => Array.from(mean, (value) => value / (1 - ADAM.decay));
+        expect(relativeGap(found.estimates, expected.estimates)).toBeLessThan(1e-5);
+        expect(found.targetLoss / expected.targetLoss).toBeCloseTo(1, 4);
+        expect(relativeGap(gradient(gates.state().weightMean), expected.byLogWeight)).toBeLessThan(1e-4);
+        expect(relativeGap(gradient(gates.state().alphaMean), expected.byLogAlpha)).toBeLessThan(1e-4);
+        const openIn = (cell: number) =>
+          expected.open.reduce((sum, p, r) => (shard.cell[r] === cell ? sum + p : sum), 0);
+        expect(relativeGap(found.openByCell, [0, 1, 2].map(openIn))).toBeLessThan(1e-5);
+        gates.dispose();
+      },
+    );
+  }
+
+  it('takes the steps of Adam', () => {
+    const { shard, objective, logWeight, logAlpha, gates, epoch } = open('huber');
+    const parameters = [logWeight, logAlpha].map((values) => ({
+      values,
+      mean: values.map(() => 0),
+      square: values.map(() => 0),
+    }));
+    for (let step = 1; step <= 4; step++) {
+      const expected = referenceEpoch(
+        { ...objective, noise: logisticNoise(shard.key, step) },
+        logWeight,
+        logAlpha,
+      );
+      [expected.byLogWeight, expected.byLogAlpha].forEach((gradient, which) => {
+        const { values, mean, square } = parameters[which];
+        gradient.forEach((slope, r) => {
+          mean[r] = 0.9 * mean[r] + 0.1 * slope;
+          square[r] = 0.99 * square[r] + 0.01 * slope ** 2;
+          values[r] -=
+            (0.1 * mean[r]) / (1 - 0.9 ** step) / (Math.sqrt(square[r] / (1 - 0.99 ** step)) + ADAM.epsilon);
+        });
+      });
+      epoch(step, step);
+    }
+    expect(relativeGap(gates.state().logWeight, logWeight)).toBeLessThan(1e-3);
+    expect(relativeGap(gates.state().logAlpha, logAlpha)).toBeLessThan(1e-3);
+    gates.dispose();
+  });
+
+  it('estimates with the output gates when given no noise', () => {
+    const { objective, logWeight, logAlpha, gates } = open('huber');
+    const expected = referenceEpoch({ ...objective, noise: logAlpha.map(() => 0) }, logWeight, logAlpha);
+    expect(relativeGap(gates.estimate(objective.beta), expected.estimates)).toBeLessThan(1e-5);
+    gates.dispose();
+  });
+}
