@@ -1,0 +1,33 @@
+/** What the main thread and the worker threads say to each other. */
+import type { ErrorData } from '../../common/errors.js';
+import type { Task } from '../../matrix/plan.js';
+import type { Manifest } from '../prepare.js';
+import type { Progress } from '../progress.js';
+import type { Package } from './package.js';
+
+export interface BuildOrder {
+  readonly kind: 'build';
+  /** A package that has its inputs already. */
+  readonly folder: string;
+  readonly manifest: Manifest;
+  readonly tasks: readonly Task[];
+}
+
+export interface FitOrder {
+  readonly kind: 'fit';
+  readonly source: Package;
+  /** Those of the package, or others of the same measures and areas. */
+  readonly targets: Uint8Array;
+  readonly owned: readonly number[];
+  readonly checkpoints?: { readonly folder: string; readonly resumeFrom?: number };
+}
+
+export type Order = BuildOrder | FitOrder;
+
+export type Report<Result> =
+  | { readonly kind: 'progress'; readonly progress: Progress }
+  /** It is answered with the sum. */
+  | { readonly kind: 'sum'; readonly parts: ReadonlyMap<number, Float64Array> }
+  | { readonly kind: 'result'; readonly result: Result }
+  | { readonly kind: 'done' }
+  | { readonly kind: 'failed'; readonly error: ErrorData };

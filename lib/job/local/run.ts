@@ -1,0 +1,146 @@
+/** A job on one machine: `run`, and its two halves. */
+import { dirname, join } from 'node:path';
+import { InputError, InterruptedError } from '../../common/errors.js';
+import { claimOutput, type OutputOptions } from '../../common/folder.js';
+import { completeFitOptions } from '../../fit/settings.js';
+import type { Run } from '../../publish/run.js';
+import { isRunFolder } from '../../publish/run-folder.js';
+import { finishRun } from '../finish.js';
+import { checkFitOptions, prepareJob, type PreparedJob } from '../prepare.js';
+import { Stopwatch } from '../progress.js';
+import { parseJob, readJob } from '../read-job.js';
+import { checkMemory } from '../size.js';
+import { isPackageFolder, isWholePackage, loadPrepared, openPackage, type Package } from './package.js';
+import { beginWork, endWork, workFolder } from './resume.js';
+import { buildInto, fitFrom, threadCount, type Machine } from './stages.js';
+import { throwIfInterrupted } from './threads.js';
+
+export interface RunOptions extends Machine {
+  /** The folder to write. */
+  readonly out: string;
+  /** Changes to the job, each as `--set` takes it: `fit.epochs=50`. */
+  readonly set?: readonly string[];
+  /** Go on from where an interrupted run stopped. */
+  readonly resume?: boolean;
+  /** Replace an earlier result. */
+  readonly overwrite?: boolean;
+}
+
+/** The only keys that can change once the matrix is built. */
+const FIT_KEYS = /^\s*(fit|require)\b/;
+const RUN = { kind: 'run', isEarlier: isRunFolder };
+
+export async function runJob(jobFile: string, options: RunOptions): Promise<Run> {
+  const stopwatch = new Stopwatch(options.onProgress);
+  const machine = { ...options, onProgress: stopwatch.report };
+  const prepared = await prepareFile(jobFile, machine);
+  return fitAndFinish(prepared, machine, stopwatch, (work) => {
+    const folder = join(work, 'package');
+    return isWholePackage(folder) ? openPackage(folder) : buildInto(folder, prepared, machine);
+  });
+}
+
+/** Returns how large the matrix is. */
+export async function buildPackage(
+  jobFile: string,
+  options: RunOptions,
+): Promise<{ records: number; patterns: number; targets: number; warnings: readonly string[] }> {
+  const prepared = await prepareFile(jobFile, options);
+  const { chunks } = await inOutput(
+    { kind: 'package', isEarlier: isPackageFolder },
+    prepared,
+    options,
+    (folder) => buildInto(folder, prepared, options),
+  );
+  return {
+    records: chunks.reduce((sum, { records }) => sum + records, 0),
+    patterns: chunks.reduce((sum, { patterns }) => sum + patterns, 0),
+    targets: prepared.targets.length,
+    warnings: prepared.manifest.warnings,
+  };
+}
+
+export async function fitPackage(packageFolder: string, options: RunOptions): Promise<Run> {
+  const stopwatch = new Stopwatch(options.onProgress);
+  stopwatch.report({ stage: 'read' });
+  const source = await openPackageWith(packageFolder, options.set);
+  return fitAndFinish(
+    await loadPrepared(source),
+    { ...options, onProgress: stopwatch.report },
+    stopwatch,
+    () => Promise.resolve(source),
+  );
+}
+
+/** A package, with changes to how it is fitted. */
+export async function openPackageWith(folder: string, sets: readonly string[] = []): Promise<Package> {
+  const built = sets.find((set) => !FIT_KEYS.test(set));
+  if (built !== undefined) {
+    throw new InputError(
+      'this is settled when a package is built; only keys under fit and require can be set now',
+      { file: `--set ${built}` },
+    );
+  }
+  const source = await openPackage(folder);
+  return {
+    ...source,
+    manifest: { ...source.manifest, job: parseJob(source.manifest.job, { file: folder }, sets) },
+  };
+}
+
+export async function prepareFile(
+  jobFile: string,
+  { set, onProgress }: Omit<RunOptions, 'out'>,
+): Promise<PreparedJob> {
+  onProgress?.({ stage: 'read' });
+  const { job, file } = await readJob(jobFile, set);
+  return prepareJob(job, dirname(file));
+}
+
+function fitAndFinish(
+  prepared: PreparedJob,
+  options: RunOptions,
+  stopwatch: Stopwatch,
+  packageIn: (work: string) => Promise<Package>,
+): Promise<Run> {
+  const { manifest, targets } = prepared;
+  const { plan } = manifest;
+  checkFitOptions(manifest);
+  checkMemory(
+    plan,
+    completeFitOptions(manifest.job.fit).options.records,
+    threadCount(options, plan.households * plan.clones),
+  );
+  return inOutput(RUN, prepared, options, async (folder, work) => {
+    const source = { ...(await packageIn(work)), manifest };
+    const fits = await fitFrom(source, targets, options, join(work, 'checkpoints'));
+    stopwatch.report({ stage: 'write' });
+    return finishRun(folder, prepared, fits, () => stopwatch.seconds());
+  });
+}
+
+/** Fills DIR.partial and commits it. What is in its `work` subfolder lasts only until then. */
+async function inOutput<T>(
+  kind: Pick<OutputOptions, 'kind' | 'isEarlier'>,
+  prepared: PreparedJob,
+  { out, resume = false, overwrite = false, signal }: RunOptions,
+  fill: (folder: string, work: string) => Promise<T>,
+): Promise<T> {
+  throwIfInterrupted(signal);
+  const output = await claimOutput(out, { ...kind, resume, overwrite });
+  try {
+    await beginWork(output.work, prepared);
+    const result = await fill(output.work, workFolder(output.work)).catch(async (error: unknown) => {
+      // Resuming would only meet the same fault again.
+      if (error instanceof InputError && !output.resumed) await output.discard();
+      if (error instanceof InterruptedError)
+        throw new InterruptedError('interrupted; run the same command with --resume to go on');
+      throw error;
+    });
+    await endWork(output.work);
+    await output.commit();
+    return result;
+  } finally {
+    await output.release();
+  }
+}

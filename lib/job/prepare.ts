@@ -1,0 +1,86 @@
+/** The first stage: reads and checks a job's inputs, and plans its matrix. Most bad input is refused here. */
+import { isAbsolute, join, relative, resolve } from 'node:path';
+import { z } from 'zod';
+import { sha256File } from '../common/hash.js';
+import { checkBudget } from '../fit/select/budget.js';
+import { completeFitOptions } from '../fit/settings.js';
+import { planMatrix, planSchema, type Plan } from '../matrix/plan.js';
+import type { Inputs } from '../publish/inputs-folder.js';
+import { openRules } from '../rules/open.js';
+import type { Rules } from '../rules/rules.js';
+import { readSurvey } from '../survey/read.js';
+import type { Survey } from '../survey/survey.js';
+import { checkMeasures } from '../targets/measure.js';
+import { prepareTargets } from '../targets/prepare.js';
+import { readTargets } from '../targets/read.js';
+import type { Job } from './job.js';
+import { parseJob } from './read-job.js';
+import { checkShardSizes } from './size.js';
+
+/** Each call into Python is slow whatever its size, so that engine gets larger batches. */
+const BATCH = {
+  builtin: { households: 2000, records: 2e6 },
+  'policyengine-us': { households: 15_000, records: 1e7 },
+};
+
+/** Everything about a prepared job but its survey and targets. It is plain JSON. */
+export interface Manifest {
+  readonly job: Job;
+  readonly plan: Plan;
+  /** The SHA-256 of each file read, by its path from the job's folder. */
+  readonly inputs: Readonly<Record<string, string>>;
+  readonly warnings: readonly string[];
+}
+
+export const manifestSchema = z.object({
+  job: z.unknown().transform((job) => parseJob(job)),
+  plan: planSchema,
+  inputs: z.record(z.string(), z.string()),
+  warnings: z.array(z.string()),
+});
+
+export interface PreparedJob extends Inputs {
+  readonly manifest: Manifest;
+}
+
+/** The job's paths are relative to `folder`. */
+export async function prepareJob(job: Job, folder: string): Promise<PreparedJob> {
+  const locate = (path: string): string => (isAbsolute(path) ? path : join(folder, path));
+  const targetFiles = job.targets.map(locate);
+  const { targets, warnings } = prepareTargets(await readTargets(targetFiles), job);
+  const { survey, ...read } = await readSurvey(locate(job.survey));
+  const batch = BATCH[job.rules];
+  const plan = planMatrix(survey, targets, {
+    geography: job.geography,
+    clones: job.clones,
+    seed: job.seed,
+    drawTakeUp: job.take_up === 'draw',
+    batchSize: Math.min(batch.households, Math.ceil(batch.records / job.clones)),
+  });
+  checkShardSizes(plan);
+  await withRules(job, survey, (rules) => Promise.resolve(checkMeasures(targets, rules, survey)));
+
+  const inputs: Record<string, string> = {};
+  for (const file of [...read.files, ...targetFiles])
+    inputs[relative(resolve(folder), resolve(file))] = await sha256File(file);
+  return { manifest: { job, plan, inputs, warnings: [...read.warnings, ...warnings] }, survey, targets };
+}
+
+/** Refuses a budget that plainly cannot be met. The fit checks again, once it knows where the records are. */
+export function checkFitOptions({ job, plan }: Manifest): void {
+  const { records } = completeFitOptions(job.fit).options;
+  if (records !== undefined) checkBudget(records, plan.households * plan.clones, 1);
+}
+
+export function rulesFor(job: Job, survey: Survey): Promise<Rules> {
+  return openRules({ engine: job.rules, year: job.year, survey });
+}
+
+export async function withRules<T>(job: Job, survey: Survey, use: (rules: Rules) => Promise<T>): Promise<T> {
+  const rules = await rulesFor(job, survey);
+  try {
+    return await use(rules);
+  } finally {
+    await rules.close();
+  }
+}

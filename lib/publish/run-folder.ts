@@ -1,0 +1,64 @@
+/** A run's folder. docs/formats.md describes its files. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../common/errors.js';
+import { holdsOnly, writeFileAtomic } from '../common/folder.js';
+import { isStoredJson, readStoredJson, writeStoredJson } from '../common/stored.js';
+import { readBytes } from '../common/text.js';
+import type { LogEntry } from '../fit/journal.js';
+import { decodeBundle, encodeBundle } from '../tables/bundle.js';
+import { flagColumn } from '../tables/column.js';
+import { writeCsv } from '../tables/csv-writer.js';
+import { INPUT_FILES, loadInputs, saveInputs } from './inputs-folder.js';
+import { RUN_FORMAT, runRecordSchema, type Run, type RunRecord } from './run.js';
+import { diagnosticsTable, logTable, weightsTable } from './run-tables.js';
+
+const RECORD = 'run.json';
+/** The kept records with their take-up flags, and the estimates, safe from a spreadsheet's rounding and sorting. */
+const RECORDS = 'inputs/records.arrow';
+const FLAG_PREFIX = 'take_up:';
+
+export const RUN_FILES: readonly string[] = [
+  ...[RECORD, 'weights.csv', 'diagnostics.csv', 'calibration_log.csv'],
+  ...[RECORDS, ...INPUT_FILES],
+];
+
+export async function isRunFolder(folder: string): Promise<boolean> {
+  return (await isStoredJson(join(folder, RECORD), RUN_FORMAT)) && holdsOnly(folder, RUN_FILES);
+}
+
+/** Writes everything but run.json, which comes last because it says how long this took. */
+export async function writeRunFiles(folder: string, run: Run, log: readonly LogEntry[]): Promise<void> {
+  await saveInputs(folder, run);
+  const { kept, estimate, startEstimate, support } = run;
+  const flags = Object.fromEntries([...run.takeUp].map(([name, { values }]) => [FLAG_PREFIX + name, values]));
+  const arrays = { ...kept, estimate, startEstimate, support, ...flags };
+  await writeFileAtomic(join(folder, RECORDS), encodeBundle(RUN_FORMAT, { arrays, details: null }));
+  await writeCsv(join(folder, 'weights.csv'), weightsTable(run));
+  await writeCsv(join(folder, 'diagnostics.csv'), diagnosticsTable(run));
+  await writeCsv(join(folder, 'calibration_log.csv'), logTable(run.targets, log));
+}
+
+export function writeRunRecord(folder: string, record: RunRecord): Promise<void> {
+  return writeStoredJson(join(folder, RECORD), RUN_FORMAT, record);
+}
+
+export async function readRun(folder: string): Promise<Run> {
+  if (!existsSync(join(folder, RECORD)))
+    throw new InputError(`this is not a run's folder: it has no ${RECORD}`, { file: folder });
+  const record = await readStoredJson(join(folder, RECORD), RUN_FORMAT, runRecordSchema);
+  const file = join(folder, RECORDS);
+  const { arrays } = decodeBundle(RUN_FORMAT, await readBytes(file, 'unpackedBytes'), file);
+  const { household, clone, state, district, weight, estimate, startEstimate, support } =
+    arrays as unknown as Run & Run['kept'];
+  const flags = Object.entries(arrays).filter(([name]) => name.startsWith(FLAG_PREFIX));
+  return {
+    record,
+    ...(await loadInputs(folder)),
+    kept: { household, clone, state, district, weight },
+    takeUp: new Map(
+      flags.map(([name, values]) => [name.slice(FLAG_PREFIX.length), flagColumn(values as Uint8Array)]),
+    ),
+    ...{ estimate, startEstimate, support },
+  };
+}

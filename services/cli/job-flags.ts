@@ -1,0 +1,27 @@
+/** Flags that the commands on jobs have in common. */
+import type { Command } from 'commander';
+import { LIMITS } from '../../lib/common/limits.js';
+import { repeated, wholeNumber } from './arguments.js';
+
+export interface JobFlags {
+  readonly set?: string[];
+  readonly threads?: number;
+}
+
+export interface OutputFlags extends JobFlags {
+  readonly out: string;
+  readonly resume?: boolean;
+  readonly overwrite?: boolean;
+}
+
+export function withJobFlags(command: Command): Command {
+  return command
+    .option('--set <key=value>', 'change a key of the job, as in fit.epochs=50; may be repeated', repeated)
+    .option('--threads <n>', 'default: one for each core, up to 8', wholeNumber(1, LIMITS.threads.most));
+}
+
+export function withOutputFlags(command: Command, what: string): Command {
+  return withJobFlags(command.requiredOption('--out <dir>', `the folder for the ${what}`))
+    .option('--resume', 'go on from where an interrupted command stopped')
+    .option('--overwrite', `replace an earlier ${what}`);
+}
