@@ -1,0 +1,33 @@
+/** `npm run bench [-- NAME…]` prints the tables of docs/performance.md. Run it on a quiet machine. */
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { formatBytes } from '../lib/common/format.js';
+import type { Benchmark, Table } from './bench.js';
+
+const BENCHMARKS: Record<string, () => Promise<{ benchmark: Benchmark }>> = {
+  example: () => import('./example.js'),
+};
+
+function markdown({ title, columns, rows }: Table): string {
+  const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
+  return [`### ${title}`, '', line(columns), line(columns.map(() => '---')), ...rows.map(line), ''].join(
+    '\n',
+  );
+}
+
+const asked = process.argv.slice(2);
+const unknown = asked.filter((name) => !(name in BENCHMARKS));
+if (unknown.length > 0) {
+  console.error(
+    `There is no benchmark ${unknown.join(' or ')}. Choose from: ${Object.keys(BENCHMARKS).join(', ')}`,
+  );
+  process.exit(2);
+}
+
+console.log(
+  `${cpus()[0].model}, ${availableParallelism()} cores, ${formatBytes(totalmem())}, Node ${process.version}\n`,
+);
+for (const name of asked.length > 0 ? asked : Object.keys(BENCHMARKS)) {
+  console.error(`Running ${name}`);
+  const { benchmark } = await BENCHMARKS[name]();
+  for (const table of await benchmark()) console.log(markdown(table));
+}
