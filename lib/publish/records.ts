@@ -1,0 +1,75 @@
+/** A run's kept records as a survey, on which the rules give what the fit saw. */
+import { gather, positionsWhere } from '../common/arrays.js';
+import { NOWHERE } from '../matrix/plan.js';
+import type { TakeUpFlag } from '../rules/rules.js';
+import { membership, takeHouseholds, type Extract } from '../survey/households.js';
+import { byEntity, ENTITIES, type Entity } from '../survey/survey.js';
+import { flagColumn, numberColumn, type Column } from '../tables/column.js';
+import { variablesOf } from '../targets/measure.js';
+import type { Run } from './run.js';
+
+export type RecordSource = Pick<Run, 'record' | 'survey' | 'targets' | 'kept' | 'takeUp'>;
+export type FlagEntities = readonly Pick<TakeUpFlag, 'name' | 'entity'>[];
+
+/** A household for each record. Ids are the source's, so those of clones repeat. */
+export interface StateRecords extends Extract {
+  /** For each household, its position in `run.kept`. */
+  readonly records: Uint32Array;
+}
+
+/** PolicyEngine derives these from `household_weight`, so stored ones would be out of date. */
+const WEIGHTS = ENTITIES.map((entity) => `${entity}_weight`);
+const STATE_NAMES = ['state_code', 'state_code_str', 'state_name', 'state_group', 'state_group_str'];
+/** These describe where the household was surveyed, and not where its clone is. */
+const FINER_PLACES = [
+  ...['county', 'county_str', 'county_fips', 'in_nyc', 'zip_code', 'three_digit_zip_code', 'zcta', 'puma'],
+  ...['block_geoid', 'tract_geoid', 'cbsa_code', 'sldu', 'sldl', 'place_fips', 'vtd', 'ucgid', 'ucgid_str'],
+];
+
+/** The states that have records, in FIPS order. A survey with no geography has the one state `NOWHERE`. */
+export function keptStates({ kept }: Pick<Run, 'kept'>): number[] {
+  return [...new Set(kept.state)];
+}
+
+/** One state's records, with their weights, places and take-up flags. `flags` is `rules.takeUpFlags`. */
+export function recordsInState(run: RecordSource, state: number, flags: FlagEntities): StateRecords {
+  const { kept } = run;
+  const records = positionsWhere(kept.state.length, (record) => kept.state[record] === state);
+  const { survey, sourceRows } = takeHouseholds(run.survey, gather(kept.household, records));
+  const own = byEntity(() => new Map<string, Column>());
+  const numbers = (values: Uint16Array): Column => numberColumn(new Float64Array(gather(values, records)));
+  own.household.set('household_weight', numberColumn(gather(kept.weight, records)));
+  if (state !== NOWHERE) own.household.set('state_fips', numbers(kept.state));
+  if (records.some((record) => kept.district[record] !== NOWHERE))
+    own.household.set('congressional_district_geoid', numbers(kept.district));
+
+  for (const [name, { values }] of run.takeUp) {
+    const entity = flags.find((flag) => flag.name === name)?.entity;
+    if (!entity) throw new RangeError(`the rules do not know the take-up flag ${name}`);
+    const first = unitsBefore(run, entity, records[0]);
+    own[entity].set(name, flagColumn(values.slice(first, first + sourceRows[entity].length)));
+  }
+
+  const replaced = new Set([...outdated(run), ...ENTITIES.flatMap((entity) => [...own[entity].keys()])]);
+  const placed = byEntity((entity) => {
+    const stored = [...survey[entity].columns].filter(([name]) => !replaced.has(name));
+    const columns = entity === 'household' ? [...own[entity], ...stored] : [...stored, ...own[entity]];
+    return { ...survey[entity], columns: new Map(columns) };
+  });
+  return { survey: placed, sourceRows, records };
+}
+
+function outdated({ record, targets }: RecordSource): string[] {
+  const cloned = (record.job as { geography?: string }).geography === 'clone';
+  // A target on such a column was fitted to the stored values, so they stay.
+  const fitted = new Set(variablesOf(targets));
+  const unused = [...WEIGHTS, ...(cloned ? FINER_PLACES : [])].filter((name) => !fitted.has(name));
+  return cloned ? [...unused, ...STATE_NAMES] : unused;
+}
+
+function unitsBefore({ survey, kept }: RecordSource, entity: Entity, record: number): number {
+  const { start } = membership(survey, entity);
+  let units = 0;
+  for (let r = 0; r < record; r++) units += start[kept.household[r] + 1] - start[kept.household[r]];
+  return units;
+}
