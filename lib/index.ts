@@ -10,3 +10,34 @@ export { buildPackage, fitPackage, runJob, type RunOptions } from './job/local/r
 export type { Progress } from './job/progress.js';
 export { readRun } from './publish/run-folder.js';
 export type { KeptRecords, Run, RunRecord, Summary } from './publish/run.js';
+export { openRules, type RulesOptions } from './rules/open.js';
+export type { Rules, RulesSession, Scenario, TakeUpFlag, VariableInfo } from './rules/rules.js';
+export { US_RULES } from './rules/us/system.js';
+export { taxExpenditure } from './rules/us/tax/income-tax.js';
+export {
+  createRuleSystem,
+  extendRuleSystem,
+  type RuleSystem,
+  type RuleSystemDefinition,
+} from './rules/engine/system.js';
+export {
+  defineVariables,
+  type Formula,
+  type ParameterReader,
+  type Population,
+  type Scale,
+  type Variable,
+  type VariableDefinition,
+} from './rules/engine/variable.js';
+export type { ParameterDefinition, ParameterDefinitions } from './rules/engine/parameters.js';
+export { readParameters } from './rules/engine/read-parameters.js';
+export { parseReform, readReform, type ParameterChange, type Reform } from './rules/engine/reform.js';
+export {
+  calculateHousehold,
+  checkHousehold,
+  type HouseholdOptions,
+  type HouseholdProblem,
+  type HouseholdResponse,
+} from './rules/household/calculate.js';
+export { runCases, type CaseResult } from './rules/cases/run-cases.js';
+export { calculate, type Calculated, type CalculateOptions } from './job/calculate.js';

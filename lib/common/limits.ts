@@ -16,6 +16,10 @@ export const LIMITS = {
   columns: { most: 20_000, of: 'columns in a table' },
   rowLength: { most: 4_000_000, of: 'characters in a row of a table' },
   labels: { most: 16_000_000, of: 'different ids or texts in a column' },
+  situationPeople: { most: 1_000, of: 'people in a household request' },
+  sweptPeople: { most: 25_000, of: 'people × points on the axes of a household request' },
+  requestValues: { most: 1_000_000, of: 'inputs and results × points in a household request' },
+  requestChanges: { most: 1_000, of: 'parameter changes in a household request' },
   threads: { most: 256, of: 'threads' },
 } as const;
 

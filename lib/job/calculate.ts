@@ -6,13 +6,14 @@ import { ignoring } from '../common/claim.js';
 import { InputError } from '../common/errors.js';
 import { writeFileAtomic } from '../common/folder.js';
 import { fileFault } from '../common/text.js';
+import { idleChanges } from '../rules/engine/reform.js';
 import { openRules, type RulesOptions } from '../rules/open.js';
 import type { Rules } from '../rules/rules.js';
 import { takeHouseholds } from '../survey/households.js';
 import { idColumn } from '../survey/link.js';
 import { readSurvey } from '../survey/read.js';
 import { ENTITIES, type Entity, type Survey } from '../survey/survey.js';
-import { numberColumn, textColumn, type Column, type Columns } from '../tables/column.js';
+import { cellOf, numberColumn, textColumn, type Column, type Columns } from '../tables/column.js';
 import { writeCsv } from '../tables/csv-writer.js';
 
 /** Memory follows this many households, and not the survey. */
@@ -28,7 +29,37 @@ export interface CalculateOptions extends RulesOptions {
 /** For each entity that has any of the variables: its id, then those variables. */
 export type Calculated = ReadonlyMap<Entity, Columns>;
 
-export async function calculate({ variables, ...options }: CalculateOptions): Promise<Calculated> {
+/** Under a reform, each variable gives three columns: `<name>_baseline`, `<name>_reform` and `<name>_change`. */
+export async function calculate({ reform, ...options }: CalculateOptions): Promise<Calculated> {
+  if (!reform) return calculateOnce(options);
+  const reformed = await calculateOnce({ ...options, reform });
+  const baseline = await calculateOnce(options);
+  return new Map([...baseline].map(([entity, table]) => [entity, compare(table, reformed)]));
+}
+
+function compare(baseline: Columns, reformed: Calculated): Columns {
+  const [id, ...variables] = baseline;
+  const after = new Map([...reformed.values()].flatMap((table) => [...table]));
+  return new Map([
+    id,
+    ...variables.flatMap(([name, before]): [string, Column][] => {
+      const column = after.get(name) as Column;
+      // Text has no difference, so its change is 1 where it differs.
+      const change = Float64Array.from(before.values, (value, row) =>
+        before.kind === 'text'
+          ? Number(cellOf(before, row) !== cellOf(column, row))
+          : column.values[row] - value,
+      );
+      return [
+        [`${name}_baseline`, before],
+        [`${name}_reform`, column],
+        [`${name}_change`, numberColumn(change)],
+      ];
+    }),
+  ]);
+}
+
+async function calculateOnce({ variables, ...options }: CalculateOptions): Promise<Calculated> {
   const { survey } = options;
   const names = [...new Set(variables)].filter(
     (name) => !ENTITIES.some((entity) => name === idColumn(entity)),
@@ -125,7 +156,7 @@ export async function calculateToFiles(
     const hashes = await Promise.all(ENTITIES.map((entity) => hashOf(join(out, `${entity}.csv`))));
     const ours = hashes.filter((hash, at) => hash && (tables.has(ENTITIES[at]) || record.includes(hash)));
     await writeFileAtomic(join(out, RECORD), `${ours.join('\n')}\n`);
-    return { files, warnings };
+    return { files, warnings: [...warnings, ...(rest.reform ? idleChanges(rest.reform, rest.year) : [])] };
   } catch (error) {
     throw fileFault(error, out);
   }

@@ -1,6 +1,7 @@
 import { InputError } from '../common/errors.js';
 import type { Survey } from '../survey/survey.js';
 import { bindRules } from './engine/bind.js';
+import { applyReform, type Reform } from './engine/reform.js';
 import type { RuleSystem } from './engine/system.js';
 import type { Rules } from './rules.js';
 import { US_RULES } from './us/system.js';
@@ -10,10 +11,12 @@ export interface RulesOptions {
   readonly engine?: 'builtin' | 'policyengine-us' | RuleSystem;
   readonly year: number;
   readonly survey: Survey;
+  readonly reform?: Reform;
 }
 
 /** Cheap: parameters are read, and the year is checked, only when a formula needs one. */
-export async function openRules({ engine = 'builtin', year, survey }: RulesOptions): Promise<Rules> {
+export async function openRules({ engine = 'builtin', year, survey, reform }: RulesOptions): Promise<Rules> {
   if (engine === 'policyengine-us') throw new InputError('this version has only the built-in rules');
-  return bindRules(engine === 'builtin' ? US_RULES : engine, year, survey);
+  const system = engine === 'builtin' ? US_RULES : engine;
+  return bindRules(reform ? applyReform(system, reform, year) : system, year, survey);
 }

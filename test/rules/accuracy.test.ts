@@ -33,6 +33,12 @@ describe("on the example's households", () => {
     },
   );
 
+  test('Medicaid eligibility agrees with policyengine-us', async () => {
+    expect(
+      shareWithin(await against('policyengine', 'person', 'is_medicaid_eligible')),
+    ).toBeGreaterThanOrEqual(0.98);
+  });
+
   test.each([
     ['snap', 'spm_unit', 60, 0.9],
     ['ssi', 'person', 12, 0.97],

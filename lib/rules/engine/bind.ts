@@ -5,15 +5,16 @@ import { ENTITIES, entityStoring, type Survey } from '../../survey/survey.js';
 import type { Rules, VariableInfo } from '../rules.js';
 import { Law } from './law.js';
 import { Session } from './session.js';
-import type { RuleSystem } from './system.js';
+import { whyOnlyAnInput, type RuleSystem } from './system.js';
 
 /** A rule system's rules for one year and one survey. */
 export function bindRules(system: RuleSystem, year: number, survey: Survey): Rules {
   const law = new Law(system, year);
-  const takeUpFlags = system.takeUpFlags?.(year, system) ?? [];
+  const takeUpFlags = system.takeUpFlags?.(year, system, survey) ?? [];
   const variables = new Map<string, VariableInfo>();
-  for (const { name, entity, type, labels, required } of system.variables.values()) {
-    if (!required || entityStoring(survey, name)) variables.set(name, { entity, kind: type, labels });
+  for (const variable of system.variables.values()) {
+    const { name, entity, type, labels, required } = variable;
+    if (!required && !whyOnlyAnInput(system, variable)) variables.set(name, { entity, kind: type, labels });
   }
   for (const entity of ENTITIES) {
     for (const [name, { kind }] of survey[entity].columns) {
@@ -25,8 +26,8 @@ export function bindRules(system: RuleSystem, year: number, survey: Survey): Rul
     variables,
     takeUpFlags,
     explainMissing(name) {
-      const required = system.variables.get(name);
-      if (required) return `the survey's ${required.entity} table has no ${name} column`;
+      const variable = system.variables.get(name);
+      if (variable?.required) return `the survey's ${variable.entity} table has no ${name} column`;
       return (
         system.whyOmitted?.(name) ??
         `"${name}" is neither a column of the survey nor a variable of ${system.name}` +

@@ -7,6 +7,8 @@ import type { Law } from './law.js';
 import { PeriodTable, type Result, type ResultStore } from './result.js';
 import { Simulation, type Input } from './simulation.js';
 
+import { whyOnlyAnInput } from './system.js';
+
 type Inputs = ReadonlyMap<string, Input>;
 
 /**
@@ -32,7 +34,10 @@ export class Session implements RulesSession {
         const data = inputs.get(name) ?? (entity && survey[entity].columns.get(name));
         if (typeof data === 'object' && 'kind' in data) return data;
       }
-      return simulation.result(name).column;
+      const { variable, column, origin } = simulation.result(name);
+      const why = origin === 'default' && whyOnlyAnInput(this.law.system, variable);
+      if (why) throw new InputError(why);
+      return column;
     };
     return new Map(variables.map((name) => [name, columnOf(name)]));
   }

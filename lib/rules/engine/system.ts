@@ -1,9 +1,9 @@
 import { InputError } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
-import { ENTITIES } from '../../survey/survey.js';
+import { ENTITIES, type Survey } from '../../survey/survey.js';
 import type { TakeUpFlag } from '../rules.js';
 import { compileParameters, type ParameterDefinitions, type Parameters } from './parameters.js';
-import type { Value, Variable } from './variable.js';
+import { isInput, type Value, type Variable } from './variable.js';
 
 export interface RuleSystemDefinition {
   /** As a message would say it: "the built-in rules". */
@@ -13,10 +13,12 @@ export interface RuleSystemDefinition {
   readonly variables: readonly Variable[];
   /** A function is called only once a formula needs a parameter. */
   readonly parameters: ParameterDefinitions | (() => ParameterDefinitions);
-  readonly takeUpFlags?: (year: number, system: RuleSystem) => readonly TakeUpFlag[];
-  /** The values that put a household in a state. */
+  readonly takeUpFlags?: (year: number, system: RuleSystem, survey: Survey) => readonly TakeUpFlag[];
+  /** The values that put a household in a state. The others can be worked out from the first. */
   readonly placeIn?: (state: number) => Readonly<Record<string, Value>>;
-  /** Why a name that users may well ask for is left out, if it is one. */
+  /** The state of a household whose situation names none. */
+  readonly assumedState?: number;
+  /** Why a name that users may well ask for is left out, if it is one. It may still be an input. */
   readonly whyOmitted?: (variable: string) => string | undefined;
 }
 
@@ -65,6 +67,11 @@ export function explainUnknown(system: RuleSystem, name: string): string {
     system.whyOmitted?.(name) ??
     `there is no variable "${name}" in ${system.name}${didYouMean(name, system.variables.keys())}`
   );
+}
+
+/** Why an input cannot be asked for unless it is given: its default would pass for a calculation. */
+export function whyOnlyAnInput(system: RuleSystem, variable: Variable): string | undefined {
+  return isInput(variable) ? system.whyOmitted?.(variable.name) : undefined;
 }
 
 function byName(variables: readonly Variable[]): Map<string, Variable> {

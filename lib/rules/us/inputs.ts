@@ -136,13 +136,6 @@ const INCOME = defineVariables(
 const SPENDING = defineVariables(
   { entity: 'person' },
   {
-    traditional_401k_contributions: 'Traditional 401(k) contributions',
-    traditional_403b_contributions: 'Traditional 403(b) contributions',
-    roth_401k_contributions: 'Roth 401(k) contributions',
-    roth_403b_contributions: 'Roth 403(b) contributions',
-    traditional_ira_contributions: 'Traditional IRA contributions',
-    roth_ira_contributions: 'Roth IRA contributions',
-    self_employed_pension_contributions: 'Contributions to a SEP, SIMPLE or Keogh plan',
     pre_tax_health_insurance_premiums: 'Health premiums paid through a cafeteria plan',
     health_savings_account_payroll_contributions: 'Health savings account contributions through payroll',
     self_employed_health_insurance_premiums: 'Health premiums of the self-employed',
@@ -181,27 +174,25 @@ const HOME = defineVariables(
     childcare_expenses: { label: 'Child care costs', adds: ['spm_unit_pre_subsidy_childcare_expenses'] },
     mortgage_payments: 'Mortgage payments',
     homeowners_association_fees: "Homeowners' association fees",
-    homeowners_insurance: { label: "Homeowner's insurance", entity: 'household' },
+    homeowners_insurance: "Homeowner's insurance",
     heating_cooling_expense: 'Heating and cooling costs',
-    electricity_expense: 'Electricity costs',
+    pre_subsidy_electricity_expense: 'Electricity costs before any subsidy',
+    electricity_expense: { label: 'Electricity costs', adds: ['pre_subsidy_electricity_expense'] },
     gas_expense: 'Gas costs',
     water_expense: 'Water costs',
     sewage_expense: 'Sewage costs',
     trash_expense: 'Trash collection costs',
-    phone_expense: 'Telephone costs',
+    phone_cost: 'Telephone costs before any subsidy',
+    phone_expense: { label: 'Telephone costs', adds: ['phone_cost'] },
     housing_cost: {
       label: 'Rent, mortgage, property tax and insurance',
-      formula(units) {
-        const own = units.total(
-          'rent',
-          'real_estate_taxes',
-          'mortgage_payments',
-          'homeowners_association_fees',
-        );
-        const insurance = units.number('homeowners_insurance');
-        const [size, householdSize] = [units.number('spm_unit_size'), units.number('household_size')];
-        return (i) => own[i] + (insurance[i] * size[i]) / householdSize[i];
-      },
+      adds: [
+        'rent',
+        'real_estate_taxes',
+        'mortgage_payments',
+        'homeowners_association_fees',
+        'homeowners_insurance',
+      ],
     },
     is_homeless: { label: 'Has no fixed home', entity: 'household', type: 'flag' },
   },

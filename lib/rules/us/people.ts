@@ -84,6 +84,12 @@ export const PEOPLE = [
   ...defineVariables(
     { entity: 'person', type: 'flag' },
     {
+      is_female: 'Is female',
+      is_male: {
+        label: 'Is male',
+        formula: (people) => people.flag('is_female').map((female) => 1 - female),
+      },
+      is_household_head: 'Heads the household',
       is_blind: 'Is blind',
       is_disabled: 'Has a disability',
       is_permanently_and_totally_disabled: 'Is permanently and totally disabled',

@@ -12,7 +12,7 @@ function codeOfState(fips: number): string {
 
 export function placeIn(state: number): Record<string, Value> {
   const code = codeOfState(state);
-  return { state_fips: state, state_code: code, state_name: code };
+  return { state_code: code, state_name: code, state_fips: state };
 }
 
 /** The poverty guideline for units of these sizes, in dollars a year. */

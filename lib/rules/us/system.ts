@@ -3,12 +3,14 @@ import { join } from 'node:path';
 import { parse } from 'yaml';
 import type { ParameterDefinitions } from '../engine/parameters.js';
 import { createRuleSystem, type RuleSystem } from '../engine/system.js';
+import { MEDICAID } from './benefits/medicaid.js';
 import { MEDICARE } from './benefits/medicare.js';
 import { SNAP_INCOME } from './benefits/snap-income.js';
 import { SNAP_MEMBERS } from './benefits/snap-members.js';
 import { SNAP } from './benefits/snap.js';
 import { SSI } from './benefits/ssi.js';
 import { INPUTS } from './inputs.js';
+import { NET_INCOME } from './net-income.js';
 import { PEOPLE } from './people.js';
 import { PLACE, placeIn } from './place.js';
 import { takeUpFlags } from './take-up.js';
@@ -25,6 +27,8 @@ import { OTHER_CREDITS } from './tax/other-credits.js';
 import { PAYROLL } from './tax/payroll.js';
 import { RATES } from './tax/rates.js';
 
+import { RETIREMENT } from './tax/retirement.js';
+
 const OMITTED: readonly (readonly [RegExp, string])[] = [
   [/^(state|[a-z]{2})_(income_tax|eitc|ctc|agi|taxable_income)(_|$)/, 'state income tax'],
   [/^([a-z]{2}_)?tanf(_|$)/, 'TANF'],
@@ -35,8 +39,8 @@ function whyOmitted(variable: string): string | undefined {
   const topic = OMITTED.find(([pattern]) => pattern.test(variable))?.[1];
   return (
     topic &&
-    `the built-in rules do not calculate ${topic}, so they have no ${variable}; ` +
-      'store it in the survey, or use the policyengine-us rules'
+    `the built-in rules do not calculate ${topic}, such as ${variable}; ` +
+      'give it as an input, or use the policyengine-us rules'
   );
 }
 
@@ -54,12 +58,25 @@ export const US_RULES: RuleSystem = createRuleSystem({
   name: 'the built-in rules',
   years: [2023, 2026],
   variables: [
-    ...[PEOPLE, PLACE, INPUTS, FILING, PAYROLL, GROSS_INCOME, ADJUSTMENTS, ITEMIZED, BUSINESS_DEDUCTION],
+    ...[
+      PEOPLE,
+      PLACE,
+      INPUTS,
+      FILING,
+      PAYROLL,
+      RETIREMENT,
+      GROSS_INCOME,
+      ADJUSTMENTS,
+      ITEMIZED,
+      BUSINESS_DEDUCTION,
+    ],
     ...[DEDUCTIONS, RATES, OTHER_CREDITS, EITC, CHILD_CREDIT, INCOME_TAX],
-    ...[SSI, MEDICARE, SNAP_MEMBERS, SNAP_INCOME, SNAP],
+    ...[SSI, MEDICARE, SNAP_MEMBERS, SNAP_INCOME, SNAP, MEDICAID, NET_INCOME],
   ].flat(),
   parameters: readParameterFiles,
   takeUpFlags,
   placeIn,
+  // California, as in PolicyEngine.
+  assumedState: 6,
   whyOmitted,
 });

@@ -6,6 +6,7 @@ interface Flags {
   readonly variables: string[];
   readonly out: string;
   readonly rules: 'builtin' | 'policyengine-us';
+  readonly reform?: string;
   readonly overwrite?: boolean;
 }
 
@@ -22,10 +23,13 @@ export function calculate(program: Command): void {
         .choices(['builtin', 'policyengine-us'])
         .default('builtin'),
     )
+    .option('--reform <file>', 'write each variable as <name>_baseline, <name>_reform and <name>_change')
     .option('--overwrite', 'replace files of the same names that this command did not write')
     .action(async (survey: string, { rules, ...flags }: Flags) => {
       const { calculateToFiles } = await import('../../../lib/job/calculate.js');
-      const { files, warnings } = await calculateToFiles({ ...flags, survey, engine: rules });
+      const { readReform } = await import('../../../lib/rules/engine/reform.js');
+      const reform = flags.reform === undefined ? undefined : await readReform(flags.reform);
+      const { files, warnings } = await calculateToFiles({ ...flags, survey, reform, engine: rules });
       for (const warning of warnings) console.error(`warning: ${warning}`);
       for (const file of files) console.log(file);
     });

@@ -1,9 +1,21 @@
 import type { Command } from 'commander';
-import { calculate } from './calculate.js';
 import { build } from './build.js';
+import { calculate } from './calculate.js';
 import { fit } from './fit.js';
+import { household } from './household.js';
 import { init } from './init.js';
 import { run } from './run.js';
+import { test } from './test.js';
+import { variables } from './variables.js';
 
 /** In the order of `--help`. Each imports its library code inside its action, which keeps start-up quick. */
-export const COMMANDS: readonly ((program: Command) => void)[] = [init, run, build, fit, calculate];
+export const COMMANDS: readonly ((program: Command) => void)[] = [
+  init,
+  run,
+  build,
+  fit,
+  calculate,
+  household,
+  variables,
+  test,
+];

@@ -24,19 +24,17 @@ export const MEDICARE = defineVariables(
     },
     msp_income_level: {
       label: 'Income for the Medicare Savings Programs, as a share of the poverty guideline',
-      period: 'month',
       stock: true,
       reference: '42 U.S.C. 1396d(p)',
       definedFor: 'is_medicare_eligible',
       formula(people, p) {
         const [income, size] = [people.number('msp_countable_income'), people.number('msp_unit_size')];
         const guideline = povertyGuideline(p, size);
-        return (i) => (12 * income[i]) / guideline(i);
+        return (i) => income[i] / guideline(i);
       },
     },
     msp_unit_size: {
       label: 'People whose income the Medicare Savings Programs count',
-      period: 'month',
       stock: true,
       formula: (people) =>
         people.total('ssi_claim_is_joint', 'is_ssi_spousal_deeming_applies').map((other) => 1 + other),
@@ -59,9 +57,13 @@ export const MEDICARE = defineVariables(
         return spouseValue(people, own).map((amount, i) => amount + own[i]);
       },
     },
+    medical_expenses_without_part_b: {
+      label: 'Premiums and medical costs, other than for Part B',
+      adds: ['health_insurance_premiums', 'pre_tax_health_insurance_premiums', 'other_medical_expenses'],
+      subtracts: ['medicare_part_b_premiums'],
+    },
     medicare_part_b_premium: {
       label: 'Part B premium: as reported, or else the standard one unless a savings programme pays it',
-      period: 'month',
       reference: '42 U.S.C. 1395r(a), 1396a(a)(10)(E)',
       formula(people, p) {
         if (people.given('medicare_part_b_premiums')) return people.number('medicare_part_b_premiums');
@@ -77,7 +79,7 @@ export const MEDICARE = defineVariables(
         return (i) =>
           !enrolled[i] || (level[i] <= most && (!tested[i] || assets[i] <= limits[size[i] - 1]))
             ? 0
-            : premium;
+            : 12 * premium;
       },
     },
   },

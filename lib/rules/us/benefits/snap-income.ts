@@ -75,20 +75,21 @@ const PERSONAL = defineVariables(
       period: 'month',
       adds: ['snap_private_unearned_income', 'ssi', 'ssi_state_supplement'],
     },
-    snap_reported_medical_expenses: {
-      label: 'Medical costs other than the Part B premium',
-      reference: '7 CFR 273.9(d)(3)',
-      adds: ['health_insurance_premiums', 'pre_tax_health_insurance_premiums', 'other_medical_expenses'],
-      subtracts: ['medicare_part_b_premiums'],
-    },
   },
 );
 
 const INCOME = defineVariables(
   { entity: 'spm_unit', period: 'month', reference: '7 U.S.C. 2014(d)' },
   {
-    tanf: { label: 'Temporary Assistance for Needy Families, as reported', reference: '42 U.S.C. 601' },
-    snap_self_employment_income_expense: 'Costs of self-employment that its income is not already net of',
+    tanf: {
+      label: 'Temporary Assistance for Needy Families, as given',
+      period: 'year',
+      reference: '42 U.S.C. 601',
+    },
+    snap_self_employment_income_expense: {
+      label: 'Costs of self-employment that its income is not already net of',
+      period: 'year',
+    },
     snap_earned_income: {
       label: 'Earned income for SNAP',
       reference: '7 CFR 273.9(b)(1), 273.11(b)',
@@ -178,7 +179,7 @@ const DEDUCTIONS = defineVariables(
         const { members } = units;
         const qualifies = members.flag('is_snap_elderly_or_disabled_member');
         const [reported, premium] = [
-          members.number('snap_reported_medical_expenses'),
+          members.number('medical_expenses_without_part_b'),
           members.number('medicare_part_b_premium'),
         ];
         const costs = units.sum((person) => qualifies[person] * (reported[person] + premium[person]));

@@ -4,16 +4,13 @@ import { spouseValue } from '../people.js';
 
 const LAW = 'gov.ssa.ssi';
 
-/** A month's income after the general and earned income exclusions. */
-export type Countable = (earned: number, unearned: number) => number;
-
+/** A month's income after the general exclusion, which a state may set, and the earned income exclusion. */
 export function exclusions(
   p: ParameterReader,
-  general = p.number(`${LAW}.income.exclusions.general`),
-): Countable {
-  const flat = p.number(`${LAW}.income.exclusions.earned`);
-  const share = p.number(`${LAW}.income.exclusions.earned_share`);
-  return (earned, unearned) =>
+): (earned: number, unearned: number, general?: number) => number {
+  const law = p.under(`${LAW}.income.exclusions`);
+  const [federal, flat, share] = ['general', 'earned', 'earned_share'].map((name) => law.number(name));
+  return (earned, unearned, general = federal) =>
     Math.max(0, unearned - general) +
     (1 - share) * Math.max(0, earned - flat - Math.max(0, general - unearned));
 }

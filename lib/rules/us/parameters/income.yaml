@@ -110,14 +110,25 @@ gov.irs.ald.loss.max:
     SURVIVING_SPOUSE: { 2023-01-01: 289000, 2024-01-01: 305000, 2025-01-01: 313000, 2026-01-01: 256000 }
 
 gov.irs.gross_income.retirement_contributions:
-  label: Limits on IRA contributions
-  reference: 26 U.S.C. 219(b)(5)
+  label: Limits on retirement contributions
+  reference: 26 U.S.C. 219(b)(5), 402(g), 414(v), 415(c)
   values:
     catch_up:
       age_threshold: { 2023-01-01: 50 }
       limit:
         ira: { 2023-01-01: 1000, 2026-01-01: 1100 }
+        k401:
+          - threshold: { 2023-01-01: 0 }
+            amount: { 2023-01-01: 0 }
+          - threshold: { 2023-01-01: 50 }
+            amount: { 2023-01-01: 7500, 2026-01-01: 8000 }
+          - threshold: { 2023-01-01: 60 }
+            amount: { 2023-01-01: 7500, 2025-01-01: 11250 }
+          - threshold: { 2023-01-01: 64 }
+            amount: { 2023-01-01: 7500, 2026-01-01: 8000 }
     limit:
+      401k: { 2023-01-01: 22500, 2024-01-01: 23000, 2025-01-01: 23500, 2026-01-01: 24500 }
+      annual_additions: { 2023-01-01: 66000, 2024-01-01: 69000, 2025-01-01: 70000, 2026-01-01: 72000 }
       ira: { 2023-01-01: 6500, 2024-01-01: 7000, 2026-01-01: 7500 }
 
 gov.irs.ald.ira.phase_out:

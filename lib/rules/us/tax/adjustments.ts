@@ -1,9 +1,8 @@
 /** From gross income to adjusted gross income. */
 import { defineVariables, type Formula } from '../../engine/variable.js';
 import { filersTotal, spouseValue } from '../people.js';
-import { BUSINESS_INCOME, positiveParts, taxedBenefits, underOldDivorce } from './gross-income.js';
-import { rateOn } from './payroll.js';
-import { phasedOut } from './phase-out.js';
+import { BUSINESS_INCOME, taxedBenefits, underOldDivorce } from './gross-income.js';
+import { phasedOut, positiveParts, rateOn } from '../formulas.js';
 
 const ofFilers =
   (variable: string): Formula =>
@@ -75,10 +74,10 @@ const PERSONAL = defineVariables(
       reference: '26 U.S.C. 219(b), (c), (g)',
       definedFor: 'is_tax_unit_head_or_spouse',
       formula(people, p) {
-        const [paid, age] = [people.number('traditional_ira_contributions'), people.number('age')];
-        const limits = p.under('gov.irs.gross_income.retirement_contributions');
-        const [basic, catchUp] = [limits.number('limit.ira'), limits.number('catch_up.limit.ira')];
-        const catchUpAge = limits.number('catch_up.age_threshold');
+        const [paid, dollarLimit] = [
+          people.number('traditional_ira_contributions'),
+          people.number('ira_dollar_limit'),
+        ];
         const pay = people.number('adjusted_earnings');
         const [spousePay, spousePaid] = [spouseValue(people, pay), spouseValue(people, paid)];
         const covered = people.flag('ira_active_participant');
@@ -89,7 +88,7 @@ const PERSONAL = defineVariables(
         const [spouseStart, spouseWidth] = [law.number('spouse_start'), law.number('spouse_width')];
         const [least, step] = [law.number('minimum'), law.number('rounding_interval')];
         return (i) => {
-          const full = basic + (age[i] >= catchUpAge ? catchUp : 0);
+          const full = dollarLimit[i];
           const lost = covered[i]
             ? phasedOut(income[i], start[i], width[i])
             : spouseCovered[i] * phasedOut(income[i], spouseStart, spouseWidth);

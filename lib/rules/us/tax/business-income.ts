@@ -2,7 +2,7 @@
 import { defineVariables, type Formula, type Population } from '../../engine/variable.js';
 import { filersTotal } from '../people.js';
 import { BUSINESS_INCOME } from './gross-income.js';
-import { phasedOut } from './phase-out.js';
+import { phasedOut } from '../formulas.js';
 
 const LAW = 'gov.irs.deductions.qbi';
 const SERVICE_INCOME = 'sstb_self_employment_income';
@@ -35,11 +35,11 @@ function netOfDeductions(own: readonly string[], other: readonly string[]): Form
 
 export const BUSINESS_DEDUCTION = [
   ...defineVariables(
-    { entity: 'person', type: 'flag', default: true, reference: '26 U.S.C. 199A(c)' },
+    { entity: 'person', type: 'flag', reference: '26 U.S.C. 199A(c)' },
     Object.fromEntries(
       BUSINESS_INCOME.map((source) => [
         `${source}_would_be_qualified`,
-        `The ${source} is from a qualified business`,
+        { label: `The ${source} is from a qualified business`, default: source !== 'estate_income' },
       ]),
     ),
   ),

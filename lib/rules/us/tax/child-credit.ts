@@ -2,7 +2,7 @@
 import { defineVariables } from '../../engine/variable.js';
 import { filersTotal } from '../people.js';
 import { EARLIER_CREDITS } from './other-credits.js';
-import { stepsAbove } from './phase-out.js';
+import { stepsAbove } from '../formulas.js';
 
 const LAW = 'gov.irs.credits.ctc';
 

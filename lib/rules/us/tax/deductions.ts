@@ -1,7 +1,7 @@
 /** From adjusted gross income to taxable income. */
 import { defineVariables, type Formula, type Population } from '../../engine/variable.js';
 import { filersTotal } from '../people.js';
-import { stepsAbove } from './phase-out.js';
+import { stepsAbove } from '../formulas.js';
 
 /** Taxes this close are a tie, which goes to the larger deduction. */
 const CENT = 0.01;
@@ -149,6 +149,7 @@ const SCHEDULE_1A = defineVariables(
     },
     qualified_passenger_vehicle_loan_interest: {
       label: 'Interest on a loan for a new car assembled in the United States',
+      entity: 'household',
       reference: '26 U.S.C. 163(h)(4)(B)',
     },
     auto_loan_interest_deduction: {
@@ -157,7 +158,11 @@ const SCHEDULE_1A = defineVariables(
       formula(units, p) {
         const law = p.under('gov.irs.deductions.auto_loan_interest');
         if (!law.flag('in_effect')) return () => 0;
-        const paid = units.number('qualified_passenger_vehicle_loan_interest');
+        // Tax units share the household's loan by their numbers of people.
+        const [size, all] = [units.number('tax_unit_size'), units.number('household_size')];
+        const paid = units
+          .number('qualified_passenger_vehicle_loan_interest')
+          .map((sum, i) => (sum * size[i]) / all[i]);
         const [income, start] = [
           units.number('adjusted_gross_income'),
           law.by('phase_out.start', 'filing_status'),

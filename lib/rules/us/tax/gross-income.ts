@@ -1,5 +1,6 @@
 /** Gross income. Losses are left out here, and come off as an adjustment. */
 import { defineVariables, type Formula, type Population } from '../../engine/variable.js';
+import { positiveParts } from '../formulas.js';
 import { filersTotal } from '../people.js';
 
 /** Each may be a profit or a loss. */
@@ -31,16 +32,6 @@ const OTHER_INCOME = [
   'ak_permanent_fund_dividend',
   'miscellaneous_income',
 ];
-
-/** The sum of those variables that are above zero; or, with a sign of -1, the size of those below. */
-export function positiveParts(units: Population, variables: readonly string[], sign = 1): Float64Array {
-  const total = new Float64Array(units.size);
-  for (const variable of variables) {
-    const values = units.number(variable);
-    for (let i = 0; i < total.length; i++) total[i] += Math.max(0, sign * values[i]);
-  }
-  return total;
-}
 
 /** Alimony counts, for payer and payee, only under a divorce from before the 2017 act took effect. */
 export function underOldDivorce(variable: string): Formula {

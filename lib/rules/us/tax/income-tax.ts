@@ -1,6 +1,6 @@
 /** Federal income tax, and what each of the larger deductions costs. */
 import { defineVariables, type Variable } from '../../engine/variable.js';
-import { positiveParts } from './gross-income.js';
+import { positiveParts } from '../formulas.js';
 import { EARLIER_CREDITS } from './other-credits.js';
 
 const TOTALS = defineVariables(

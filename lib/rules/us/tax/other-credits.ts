@@ -1,7 +1,7 @@
 /** Credits for care, age and disability, education and saving. */
 import { defineVariables, type Formula, type Population } from '../../engine/variable.js';
 import { filersTotal } from '../people.js';
-import { phasedOut, stepsAbove } from './phase-out.js';
+import { phasedOut, stepsAbove } from '../formulas.js';
 
 /** The credits that offset tax before the child tax credit does, in the order of Schedule 3's worksheets. */
 export const EARLIER_CREDITS = [

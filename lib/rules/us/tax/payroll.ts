@@ -1,14 +1,7 @@
 /** Social Security and Medicare taxes on wages and self-employment. */
-import { defineVariables, type Formula } from '../../engine/variable.js';
+import { defineVariables } from '../../engine/variable.js';
+import { rateOn } from '../formulas.js';
 import { filersTotal } from '../people.js';
-
-/** A formula for a flat rate on one variable. */
-export function rateOn(variable: string, parameter: string): Formula {
-  return (units, p) => {
-    const [base, rate] = [units.number(variable), p.number(parameter)];
-    return (i) => rate * base[i];
-  };
-}
 
 const WAGES = defineVariables(
   { entity: 'person', reference: '26 U.S.C. 3101, 3111, 3121(a)' },
