@@ -7,6 +7,7 @@ import { init } from './init.js';
 import { run } from './run.js';
 import { test } from './test.js';
 import { variables } from './variables.js';
+import { setup } from './setup.js';
 
 /** In the order of `--help`. Each imports its library code inside its action, which keeps start-up quick. */
 export const COMMANDS: readonly ((program: Command) => void)[] = [
@@ -18,4 +19,5 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   household,
   variables,
   test,
+  setup,
 ];
