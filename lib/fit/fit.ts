@@ -31,12 +31,7 @@ export async function fitShards(
 ): Promise<ShardFit[]> {
   const shards = residents.map(({ shard }) => shard);
   const team = new Team(host.exchange, shards);
-  const journal = new Journal(
-    team,
-    shards.map(({ index }) => index),
-    host.checkpoints,
-    host.onProgress,
-  );
+  const journal = new Journal(team, host.checkpoints, host.onProgress);
   const releases = residents.map(({ arena }) => arena.mark());
   try {
     const parts = await prepareParts(team, residents, goals);

@@ -41,11 +41,10 @@ export class Journal {
 
   constructor(
     private readonly team: Team,
-    private readonly owned: readonly number[],
     private readonly checkpoints?: Checkpoints,
     private readonly onProgress?: (progress: FitProgress) => void,
   ) {
-    this.logs = owned.map(() => []);
+    this.logs = team.owned.map(() => []);
   }
 
   /** The step that the fit starts from. */
@@ -54,7 +53,7 @@ export class Journal {
   }
 
   progress(progress: FitProgress): void {
-    if (this.owned.includes(0)) this.onProgress?.(progress);
+    if (this.team.owned.includes(0)) this.onProgress?.(progress);
   }
 
   log(step: number, estimates: readonly Float64Array[]): void {
@@ -64,7 +63,7 @@ export class Journal {
   /** Asks for one shard's arrays at a time, so that only one is ever held twice. */
   async save(step: number, arraysOf: (own: number) => SavedArrays): Promise<void> {
     if (!this.checkpoints) return;
-    for (const [own, shard] of this.owned.entries()) {
+    for (const [own, shard] of this.team.owned.entries()) {
       const arrays = { ...arraysOf(own), ...logToArrays(this.logs[own]) };
       await this.checkpoints.save(
         step,
@@ -72,19 +71,19 @@ export class Journal {
         encodeBundle(CHECKPOINT_FORMAT, { arrays, details: { step, shard } }),
       );
     }
-    await this.team.sum(this.owned.map(() => [0]));
-    if (this.owned.includes(0)) await this.checkpoints.commit(step);
+    await this.team.sum(this.team.owned.map(() => [0]));
+    if (this.team.owned.includes(0)) await this.checkpoints.commit(step);
   }
 
   /** A shard's arrays at the step resumed from, or undefined on a fresh start. Restores its log too. */
   async restore(own: number): Promise<SavedArrays | undefined> {
     const step = this.checkpoints?.resumeFrom;
     if (!this.checkpoints || step === undefined) return undefined;
-    const bytes = await this.checkpoints.load(step, this.owned[own]);
+    const bytes = await this.checkpoints.load(step, this.team.owned[own]);
     const { arrays } = decodeBundle(
       CHECKPOINT_FORMAT,
       bytes,
-      `checkpoint ${step} of shard ${this.owned[own]}`,
+      `checkpoint ${step} of shard ${this.team.owned[own]}`,
     );
     this.logs[own] = logFromArrays(arrays);
     return arrays;

@@ -18,6 +18,10 @@ export interface Part {
   readonly importance: Float64Array;
   /** Σ w·a, Σ w·|a| and Σ w·a² over a row's entries a, at the start weights w. */
   readonly start: Record<'estimate' | 'absolute' | 'squared', Float64Array>;
+  /** The weight that carries a row: all of it for a count, and less for an amount that a few records dominate. */
+  readonly carriers: Float64Array;
+  /** The typical ln(target ÷ start estimate). It is far from 0 when start weights are all ones, say. */
+  readonly shortfall: number;
 }
 
 export function errorScale(value: number): number {
@@ -37,7 +41,7 @@ export async function prepareParts(
   const estimate = await atStart(Entries.asGiven);
   const absolute = await atStart(Entries.absolute);
   const squared = await atStart(Entries.squared);
-  return residents.map((resident, own) => {
+  const parts = residents.map((resident, own) => {
     const byRow = (byTarget: Float64Array): Float64Array =>
       Float64Array.from(resident.shard.rows.target, (target) =>
         target === NO_TARGET ? 0 : byTarget[target],
@@ -49,6 +53,20 @@ export async function prepareParts(
       scale: value.map(errorScale),
       importance: byRow(goals.importance).map((importance, row) => (squared[own][row] > 0 ? importance : 0)),
       start: { estimate: estimate[own], absolute: absolute[own], squared: squared[own] },
+      carriers: absolute[own].map((sum, row) => sum ** 2 / squared[own][row] || 0),
     };
   });
+  const [carried, logRatio] = await team.sum(
+    parts.map(({ value, start, importance, carriers }, own) => {
+      const sums = [0, 0];
+      for (let row = team.firstRow(own); row < value.length; row++) {
+        const ratio = value[row] / start.estimate[row];
+        if (importance[row] === 0 || !(ratio > 0 && ratio < Infinity)) continue;
+        sums[0] += carriers[row];
+        sums[1] += carriers[row] * Math.log(ratio);
+      }
+      return sums;
+    }),
+  );
+  return parts.map((part) => ({ ...part, shortfall: logRatio / carried || 0 }));
 }

@@ -12,6 +12,11 @@ export interface GateSettings {
   /** With a budget, λ₀ is steered instead. */
   readonly lambdaL0: number;
   readonly lambdaL2: number;
+  /**
+   * How far θ is drawn back to its start in each epoch of a steered fit. The refit sets the weights, so it is
+   * the choice of records that should meet the targets, and not weights that will be thrown away.
+   */
+  readonly anchorPull: number;
   readonly loss: 'huber' | 'upstream';
   readonly adam: Adam;
   readonly batchSize?: number;
@@ -64,18 +69,18 @@ export function completeFitOptions(options: FitOptions): { options: FitOptions; 
 }
 
 const STEERED = {
-  epochs: 300,
-  learning_rate: 0.15,
+  epochs: 200,
+  learning_rate: 0.3,
   beta: 0.65,
   lambda_l2: 0,
   keep_probability: 0.5,
   refit: true,
   checkpoint_every: 100,
 };
-const PENALISED = { ...STEERED, lambda_l0: 1e-6, keep_probability: 0.99 };
+const PENALISED = { ...STEERED, learning_rate: 0.15, lambda_l0: 1e-6, keep_probability: 0.99 };
 /** The production regional recipe of policyengine-us-data. */
 const UPSTREAM = {
-  ...STEERED,
+  ...PENALISED,
   epochs: 1000,
   lambda_l0: 1e-7,
   lambda_l2: 1e-8,
@@ -102,6 +107,7 @@ export function fitSettings(given: FitOptions, seed: number): FitSettings {
       jitter: upstream ? [0.05, 0.01] : [0, 0],
       lambdaL0: options.lambda_l0 ?? 0,
       lambdaL2: options.lambda_l2 ?? 0,
+      anchorPull: 0.3,
       loss: upstream ? 'upstream' : 'huber',
       adam: {
         learningRate: options.learning_rate ?? STEERED.learning_rate,

@@ -36,7 +36,8 @@ export function soleExchange(shards: number): Exchange {
 /** The shards that one caller owns. Every list that it takes has an item for each of them. */
 export class Team {
   readonly sharedRows: number;
-  private readonly owned: readonly number[];
+  /** Their positions among all shards. */
+  readonly owned: readonly number[];
 
   constructor(
     private readonly exchange: Exchange,

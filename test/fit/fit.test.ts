@@ -141,6 +141,12 @@ describe.each(SPARSE)('method $method', (options) => {
   });
 });
 
+it('fits a budget closely without a refit too', async () => {
+  const { errors, solve } = await fitProblem(problem, targets, { records: 400, refit: false });
+  expect(solve.steps).toBe(0);
+  expect(Math.max(...errors)).toBeLessThan(0.02);
+});
+
 it('keeps a record in every cell under a huge penalty', async () => {
   const { fits, weights } = await fitProblem(problem, targets, { lambda_l0: 1e6, epochs: 150 });
   fits.forEach((fit, s) =>

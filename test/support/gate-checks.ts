@@ -1,7 +1,7 @@
 /** What any back end of the gates must do. */
 import { expect, it } from 'vitest';
 import { errorScale } from '../../lib/fit/part.js';
-import { GATE_ARRAYS, type GateBackend, type GateState } from '../../lib/fit/select/gates.js';
+import { GATE_ARRAYS, type GateBackend, type GateState, type GateStep } from '../../lib/fit/select/gates.js';
 import { rowLoss } from '../../lib/fit/select/loss.js';
 import { ResidentShard } from '../../lib/fit/wasm/resident.js';
 import { logisticNoise, referenceEpoch, relativeGap, type Objective } from './reference.js';
@@ -39,7 +39,7 @@ export function checkGateBackend(backend: () => GateBackend): void {
     const gates = backend()(new ResidentShard(shard), state, batchSize);
     const value = Float64Array.from(objective.targets);
     const rows = { value, scale: value.map(errorScale), importance: value.map(() => 1) };
-    const epoch = (number: number, noiseKey: number) => {
+    const epoch = (number: number, noiseKey: number, anchor?: GateStep['anchor']) => {
       const { beta, lambdaL2 } = objective;
       const estimates = gates.estimate(beta, noiseKey);
       const rowGradient = new Float64Array(value.length);
@@ -51,6 +51,7 @@ export function checkGateBackend(backend: () => GateBackend): void {
         lambdaL0: CELL_PENALTY,
         lambdaL2,
         adam: ADAM,
+        anchor,
       });
       return { estimates, targetLoss, openByCell };
     };
@@ -105,6 +106,20 @@ export function checkGateBackend(backend: () => GateBackend): void {
     expect(relativeGap(gates.state().logWeight, logWeight)).toBeLessThan(1e-3);
     expect(relativeGap(gates.state().logAlpha, logAlpha)).toBeLessThan(1e-3);
     gates.dispose();
+  });
+
+  it('draws the log weights to their anchors after a step', () => {
+    const anchor = { pull: 0.3, shift: Float64Array.of(0.5, 2, -1) };
+    const [free, anchored] = [open('huber', 64), open('huber', 64)];
+    free.epoch(1, 99);
+    anchored.epoch(1, 99, anchor);
+    const { startWeight, cell } = free.shard;
+    const expected = Array.from(
+      free.gates.state().logWeight,
+      (theta, r) => 0.7 * theta + 0.3 * (Math.log(startWeight[r]) + anchor.shift[cell[r]]),
+    );
+    expect(relativeGap(anchored.gates.state().logWeight, expected)).toBeLessThan(1e-6);
+    for (const { gates } of [free, anchored]) gates.dispose();
   });
 
   it('estimates with the output gates when given no noise', () => {

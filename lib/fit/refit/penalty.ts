@@ -60,31 +60,18 @@ function softPenalty({ scale }: Part, force: Float64Array): Penalty {
 
 /** One for each shard owned. The forces depend only on the start weights, so every method has one objective. */
 export async function softPenalties(team: Team, parts: readonly Part[]): Promise<Penalty[]> {
-  // The weight that carries a row: all of it for a count, and less for an amount that a few records dominate.
-  const carriers = parts.map(({ start }) =>
-    start.absolute.map((sum, row) => sum ** 2 / start.squared[row] || 0),
-  );
-  const [weight, cells, carried, logRatio] = await team.sum(
-    parts.map(({ resident, value, start, importance }, own) => {
-      const census = cellCensus(resident.shard, resident.shard.startWeight);
-      const sums = [total(census.weight), census.records.filter((count) => count > 0).length, 0, 0];
-      for (let row = team.firstRow(own); row < value.length; row++) {
-        const ratio = value[row] / start.estimate[row];
-        if (importance[row] === 0 || !(ratio > 0 && ratio < Infinity)) continue;
-        sums[2] += carriers[own][row];
-        sums[3] += carriers[own][row] * Math.log(ratio);
-      }
-      return sums;
+  const [weight, cells] = await team.sum(
+    parts.map(({ resident: { shard } }) => {
+      const census = cellCensus(shard, shard.startWeight);
+      return [total(census.weight), census.records.filter((count) => count > 0).length];
     }),
   );
-  // Start weights may be on another scale than the targets (all ones, say), and then need more force to move.
-  const shift = logRatio / carried || 0;
-  const boost = Math.max(Math.exp(shift), 1) * (1 + Math.abs(shift));
-  const cellWeight = weight / cells;
-  return parts.map((part, own) => {
+  return parts.map((part) => {
+    // Start weights on another scale than the targets need more force to move them.
+    const boost = Math.max(Math.exp(part.shortfall), 1) * (1 + Math.abs(part.shortfall));
     const force = part.importance.map((importance, row) => {
-      const least = (row < team.sharedRows ? SHARED_FORCE : FORCE) * cellWeight;
-      return importance * boost * Math.max(least, FORCE * carriers[own][row]);
+      const least = ((row < team.sharedRows ? SHARED_FORCE : FORCE) * weight) / cells;
+      return importance * boost * Math.max(least, FORCE * part.carriers[row]);
     });
     return softPenalty(part, force);
   });

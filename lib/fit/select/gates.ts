@@ -41,6 +41,8 @@ export interface GateStep {
   readonly lambdaL0: Float64Array;
   readonly lambdaL2: number;
   readonly adam: Adam;
+  /** After Adam, θ moves the share `pull` of the way to ln(start weight) + its cell's `shift`. */
+  readonly anchor?: { readonly pull: number; readonly shift: Float64Array };
 }
 
 /** The gates of one shard. An epoch is `estimate` with a noise key, then `step`. */
@@ -59,6 +61,10 @@ export interface Gates {
 
 /** `batchSize` is the number of records in a micro-batch. Without one, the back end chooses. */
 export type GateBackend = (resident: ResidentShard, state: GateState, batchSize?: number) => Gates;
+
+export function logit(probability: number): number {
+  return Math.log(probability / (1 - probability));
+}
 
 /** What to add to log α to get the log odds that a gate is open. */
 export function openShift(beta: number): number {

@@ -1,13 +1,17 @@
 /** The two ways to choose records. */
-import { gather, positionsWhere } from '../../common/arrays.js';
+import { positionsWhere } from '../../common/arrays.js';
+import { keyFor } from '../../common/random.js';
+import { keepRecords } from '../../matrix/keep-records.js';
 import { cellCount, type Shard } from '../../matrix/shard.js';
+import { Journal } from '../journal.js';
 import type { Part } from '../part.js';
 import type { FitSettings } from '../settings.js';
 import type { Team } from '../team.js';
-import { Entries } from '../wasm/resident.js';
+import { Entries, ResidentShard } from '../wasm/resident.js';
 import { cellCensus, shareBudget } from './budget.js';
 import { keepBest } from './choice.js';
-import { outputGate } from './gates.js';
+import { gateUniform, logit, outputGate } from './gates.js';
+import { priorOfKept } from './prior.js';
 import { rescueTargets } from './rescue.js';
 import { drawSample } from './sample.js';
 import { trainGates, type TrainedGates, type Training } from './train.js';
@@ -27,20 +31,57 @@ export async function selectByGates(parts: readonly Part[], training: Training):
   const trained = await trainGates(parts, { ...training, budgets });
 
   const { finalBeta } = settings.gates;
+  const lastDraw = keyFor(settings.seed, 'last gate draw');
   const choices = shards.map((shard, own) => {
-    const merit = trained[own].logAlpha.map((logAlpha, r) =>
-      shard.startWeight[r] > 0 ? logAlpha : -Infinity,
-    );
+    // Under a budget the gates are drawn once more. Where training has not yet parted them, ranking by log α
+    // alone would keep only the records that push hardest one way.
+    const noise = (r: number): number => (budgets ? logit(gateUniform(shard.key[r], lastDraw)) : 0);
+    const merit = trained[own].logAlpha;
+    for (let r = 0; r < merit.length; r++)
+      merit[r] = shard.startWeight[r] > 0 ? merit[r] + noise(r) : -Infinity;
     return keepBest(shard, merit, budgets?.[own] ?? openGates(shard, merit, finalBeta));
   });
   await rescueTargets(team, parts, choices, budgets !== undefined);
-  return choices.map(({ kept }, own) => {
+  const selections = choices.map(({ kept }, own) => {
     const records = positionsWhere(kept.length, (r) => kept[r] === 1);
-    const weights = settings.refit
-      ? spreadCellWeight(shards[own], records, censuses[own].weight)
-      : gatedWeights(trained[own], records, finalBeta);
+    const weights =
+      budgets || settings.refit
+        ? priorOfKept(shards[own], records, censuses[own])
+        : gatedWeights(trained[own], records, finalBeta);
     return { records, weights };
   });
+  return budgets && !settings.refit ? weighByDescent(parts, selections, training) : selections;
+}
+
+const HELD_OPEN = { keepProbability: 1 - 1e-8, lambdaL0: 0 };
+const DESCENT_RATE = 0.03;
+
+/** With no refit to come, a budget's records get their weights from as many epochs again, gates held open. */
+async function weighByDescent(
+  parts: readonly Part[],
+  selections: readonly Selection[],
+  training: Training,
+): Promise<Selection[]> {
+  const { team, settings } = training;
+  const kept = parts.map((part, own) => {
+    const { records, weights } = selections[own];
+    const shard = { ...keepRecords(part.resident.shard, records), startWeight: weights };
+    return { ...part, resident: new ResidentShard(shard, part.resident.arena) };
+  });
+  const gates = {
+    ...settings.gates,
+    ...HELD_OPEN,
+    adam: { ...settings.gates.adam, learningRate: DESCENT_RATE },
+  };
+  const trained = await trainGates(kept, {
+    ...training,
+    journal: new Journal(team),
+    settings: { ...settings, gates },
+  });
+  return selections.map(({ records }, own) => ({
+    records,
+    weights: Float64Array.from(trained[own].logWeight, Math.exp),
+  }));
 }
 
 /** How many gates are open in each cell, but at least one wherever there is a record to keep. */
@@ -61,17 +102,6 @@ function gatedWeights(
   beta: number,
 ): Float64Array {
   return Float64Array.from(records, (r) => Math.exp(logWeight[r]) * (outputGate(logAlpha[r], beta) || 1));
-}
-
-/** Start weights, raised so that each cell's kept records carry all of its weight. */
-function spreadCellWeight(shard: Shard, records: Uint32Array, cellWeight: Float64Array): Float64Array {
-  const weights = gather(shard.startWeight, records);
-  const keptWeight = new Float64Array(cellWeight.length);
-  records.forEach((r, kept) => (keptWeight[shard.cell[r]] += weights[kept]));
-  return weights.map((weight, kept) => {
-    const cell = shard.cell[records[kept]];
-    return weight * (cellWeight[cell] / keptWeight[cell]);
-  });
 }
 
 /** Each drawn record stands for its start weight over its chance, so the refit keeps the dense objective. */

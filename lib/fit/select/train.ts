@@ -10,13 +10,14 @@ import { cellCensus } from './budget.js';
 import {
   GATE_ARRAYS,
   LOG_ALPHA_LIMIT,
+  logit,
   openShift,
   type GateBackend,
   type Gates,
   type GateState,
 } from './gates.js';
 import { rowLoss } from './loss.js';
-import { startSteering, steer, type SteeringState } from './steering.js';
+import { Steering } from './steering.js';
 
 export type TrainedGates = Pick<GateState, 'logWeight' | 'logAlpha'>;
 
@@ -32,7 +33,7 @@ export interface Training {
 interface Trainee {
   readonly part: Part;
   readonly gates: Gates;
-  readonly steering: SteeringState;
+  readonly steering?: Steering;
   open: number;
 }
 
@@ -42,7 +43,7 @@ export async function trainGates(parts: readonly Part[], training: Training): Pr
   const trainees: Trainee[] = [];
   try {
     for (const [own, part] of parts.entries())
-      trainees.push(enrol(part, await journal.restore(own), training));
+      trainees.push(enrol(part, own, await journal.restore(own), training));
     for (let epoch = journal.resumeFrom + 1; epoch <= epochs; epoch++) {
       await runEpoch(trainees, epoch, training);
       if (epoch % settings.logEvery === 0 || epoch === epochs) {
@@ -53,7 +54,7 @@ export async function trainGates(parts: readonly Part[], training: Training): Pr
         );
       }
       if (epoch % settings.checkpointEvery === 0 || epoch === epochs) {
-        await journal.save(epoch, (own) => ({ ...trainees[own].gates.state(), ...trainees[own].steering }));
+        await journal.save(epoch, (own) => saved(trainees[own]));
       }
     }
     return trainees.map(({ gates }) => {
@@ -66,8 +67,8 @@ export async function trainGates(parts: readonly Part[], training: Training): Pr
 }
 
 async function runEpoch(trainees: readonly Trainee[], epoch: number, training: Training): Promise<void> {
-  const { team, journal, settings, budgets } = training;
-  const { loss: kind, lambdaL2, adam, epochs } = settings.gates;
+  const { team, journal, settings } = training;
+  const { loss: kind, lambdaL2, adam, epochs, anchorPull: pull } = settings.gates;
   const beta = temperature(settings.gates, epoch);
   const noiseKey = keyWith(keyFor(settings.seed, 'gate noise'), epoch);
   const estimates = trainees.map(({ gates }) => gates.estimate(beta, noiseKey));
@@ -83,16 +84,21 @@ async function runEpoch(trainees: readonly Trainee[], epoch: number, training: T
   const [sharedLoss] = trainees.map((_, own) => lossOn(own, [0, team.sharedRows]));
 
   for (const [own, trainee] of trainees.entries()) {
-    const { lambdaL0 } = trainee.steering;
-    const openByCell = trainee.gates.step({
+    const { part, gates, steering } = trainee;
+    const lambdaL0 =
+      steering?.lambdaL0 ?? new Float64Array(cellCount(part.resident.shard)).fill(settings.gates.lambdaL0);
+    const shift = steering?.growth(epoch / epochs).map((growth) => growth + part.shortfall);
+    const anchor = shift && pull > 0 ? { pull, shift } : undefined;
+    const openByCell = gates.step({
       epoch,
       beta,
       rowGradient: gradients[own],
       lambdaL0,
       lambdaL2,
       adam,
+      anchor,
     });
-    if (budgets) steer(trainee.steering, budgets[own], openByCell, epoch / epochs);
+    steering?.steer(openByCell, epoch / epochs);
     trainee.open = total(openByCell);
   }
   journal.progress({
@@ -109,23 +115,26 @@ function temperature({ beta, finalBeta, epochs }: GateSettings, epoch: number): 
   return beta * (finalBeta / beta) ** (epoch / epochs);
 }
 
+function saved({ gates, steering }: Trainee): SavedArrays {
+  return { ...gates.state(), ...(steering && { lambdaL0: steering.lambdaL0, integral: steering.integral }) };
+}
+
 function enrol(
   part: Part,
-  saved: SavedArrays | undefined,
+  own: number,
+  restored: SavedArrays | undefined,
   { settings, backend, budgets }: Training,
 ): Trainee {
   const { shard } = part.resident;
-  const { batchSize, keepProbability, beta, lambdaL0 } = settings.gates;
-  const state = saved ? (saved as GateState) : firstGates(shard, settings);
+  const { batchSize, keepProbability, beta } = settings.gates;
   const firstOpen = 1 / (1 + Math.exp(-logit(keepProbability) - openShift(beta)));
-  const steering = startSteering(
-    cellCensus(shard, shard.startWeight).records.map((count) => count * firstOpen),
-  );
-  if (!budgets) steering.lambdaL0.set(new Float64Array(cellCount(shard)).fill(lambdaL0));
-  if (saved) {
-    steering.integral.set(saved.integral);
-    steering.lambdaL0.set(saved.lambdaL0);
+  const steering =
+    budgets && new Steering(cellCensus(shard, shard.startWeight).records, budgets[own], firstOpen);
+  if (steering && restored) {
+    steering.integral.set(restored.integral);
+    steering.lambdaL0.set(restored.lambdaL0);
   }
+  const state = restored ? (restored as GateState) : firstGates(shard, settings);
   return { part, gates: backend(part.resident, state, batchSize), steering, open: 0 };
 }
 
@@ -148,8 +157,4 @@ export function firstGates({ startWeight, key }: Shard, { gates, seed }: FitSett
     if (alphaJitter > 0) state.logAlpha[r] += alphaJitter * normal(key[r] ^ jitterKey, 1);
   }
   return state;
-}
-
-function logit(probability: number): number {
-  return Math.log(probability / (1 - probability));
 }

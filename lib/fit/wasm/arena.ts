@@ -14,6 +14,7 @@ export type Kernels = Record<
   | 'openGates'
   | 'chainGradients'
   | 'stepGates'
+  | 'anchorWeights'
   | 'spreadByCell'
   | 'addByCell'
   | 'reweigh'

@@ -47,6 +47,9 @@ export const wasmGates: GateBackend = (resident, initial, batchSize = DEFAULT_BA
   const penalties = arena.allocate(Float32Array, largest);
   const byRow = arena.allocate(Float64Array, resident.rows);
   const cellPenalty = arena.allocate(Float32Array, cellCount(shard));
+  const cellShift = arena.allocate(Float32Array, cellCount(shard));
+  const logStart = arena.allocate(Float32Array, resident.records);
+  for (let r = 0; r < logStart.length; r++) logStart[r] = Math.log(shard.startWeight[r] || 1);
   const cellOpen = arena.allocate(Float64Array, cellCount(shard));
 
   return {
@@ -62,9 +65,10 @@ export const wasmGates: GateBackend = (resident, initial, batchSize = DEFAULT_BA
       return byRow.slice();
     },
 
-    step({ epoch, beta, rowGradient, lambdaL0, lambdaL2, adam }) {
+    step({ epoch, beta, rowGradient, lambdaL0, lambdaL2, adam, anchor }) {
       byRow.set(rowGradient);
       cellPenalty.set(lambdaL0);
+      if (anchor) cellShift.set(anchor.shift);
       cellOpen.fill(0);
       const correction = Math.sqrt(1 - adam.squareDecay ** epoch);
       const rate = (adam.learningRate * correction) / (1 - adam.decay ** epoch);
@@ -79,6 +83,9 @@ export const wasmGates: GateBackend = (resident, initial, batchSize = DEFAULT_BA
         kernels.chainGradients(arrays, from, to, gradient, penalty, openShift(beta), lambdaL2);
         kernels.addByCell(cell, from, to, gradient, cellOpen.byteOffset);
         kernels.stepGates(arrays, from, to, rate, adam.decay, adam.squareDecay, adam.epsilon * correction);
+        if (!anchor) continue;
+        kernels.spreadByCell(cell, from, to, cellShift.byteOffset, penalty);
+        kernels.anchorWeights(arrays, from, to, logStart.byteOffset, penalty, anchor.pull);
       }
       return cellOpen.slice();
     },

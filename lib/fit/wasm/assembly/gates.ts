@@ -149,6 +149,23 @@ export function stepGates(
   );
 }
 
+/** Moves each log weight the share `pull` of the way to its log start plus its shift. */
+export function anchorWeights(
+  arrays: GateArrays,
+  from: usize,
+  to: usize,
+  logStart: usize,
+  shift: usize,
+  pull: f32,
+): void {
+  const logWeight = arrays.logWeight;
+  for (let i = from << 2; i < to << 2; i += 16) {
+    const now = v128.load(logWeight + i);
+    const gap = f32x4.sub(f32x4.add(v128.load(logStart + i), v128.load(shift + i)), now);
+    v128.store(logWeight + i, multiplyAdd(gap, all(pull), now));
+  }
+}
+
 /** Gives each record its cell's number. */
 export function spreadByCell(cell: usize, from: usize, to: usize, byCell: usize, byRecord: usize): void {
   for (let r = from; r < to; r++) put<f32>(byRecord, r, at<f32>(byCell, at<u16>(cell, r)));

@@ -1,4 +1,12 @@
 export { reweigh } from './distance';
-export { addByCell, chainGradients, drawNoise, openGates, spreadByCell, stepGates } from './gates';
+export {
+  addByCell,
+  anchorWeights,
+  chainGradients,
+  drawNoise,
+  openGates,
+  spreadByCell,
+  stepGates,
+} from './gates';
 export { addHessian, eliminate, substitute } from './hessian';
 export { accumulate32, accumulate64, project32, project64 } from './products';
