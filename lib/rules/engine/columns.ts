@@ -87,6 +87,7 @@ export function fillColumn(
 }
 
 export function codeOf({ name, labels = [] }: Variable, label: string): number {
+  if (labels.includes(label)) return labels.indexOf(label);
   const wanted = label.trim().toUpperCase();
   const code = labels.findIndex((known) => known.toUpperCase() === wanted);
   if (code >= 0) return code;
@@ -96,4 +97,22 @@ export function codeOf({ name, labels = [] }: Variable, label: string): number {
 
 function wrongKind({ name, type }: Variable, kind: Column['kind']): InputError {
   return new InputError(`${name} must hold ${KIND_NAMES[type]}, but it holds ${KIND_NAMES[kind]}`);
+}
+
+const uniform = new WeakMap<object, boolean>();
+
+export function isUniform(values: ArrayLike<number>): boolean {
+  let same = uniform.get(values);
+  if (same === undefined) {
+    let row = 1;
+    while (row < values.length && values[row] === values[0]) row++;
+    uniform.set(values, (same = row === values.length));
+  }
+  return same;
+}
+
+export function sameValues({ values: a }: Column, { values: b }: Column): boolean {
+  const bytesOf = ({ buffer, byteOffset, byteLength }: typeof a): Buffer =>
+    Buffer.from(buffer, byteOffset, byteLength);
+  return bytesOf(a).equals(bytesOf(b));
 }

@@ -1,4 +1,5 @@
 import type { Column } from '../../tables/column.js';
+import { isUniform } from './columns.js';
 import { LAST_YEAR, type Law } from './law.js';
 import type { ParameterValue } from './parameters.js';
 import type { Basis } from './result.js';
@@ -7,7 +8,7 @@ import type { ParameterReader, Scale } from './variable.js';
 /** The units whose entries `by` looks up. */
 interface Keyed {
   readonly size: number;
-  column(variable: string): Column;
+  key(variable: string): Column;
 }
 
 interface Key {
@@ -51,9 +52,7 @@ export class TrackedParameters implements ParameterReader {
   }
 
   by(path: string, ...keys: readonly (string | ArrayLike<number>)[]): Float64Array {
-    const levels = keys.map((key): Key =>
-      typeof key === 'string' ? this.units.column(key) : { values: key },
-    );
+    const levels = keys.map((key): Key => (typeof key === 'string' ? this.units.key(key) : { values: key }));
     // Only the entries that some unit needs are read, so a change in one state splits no other's year.
     const entry = (at: string, depth: number): ((row: number) => number) => {
       if (depth === levels.length) {
@@ -92,26 +91,13 @@ export class TrackedParameters implements ParameterReader {
   }
 
   private read(path: string): ParameterValue {
-    const { value, months } = this.law.read(this.prefix + path, this.month);
+    const parameter = this.prefix + path;
+    const { value, months } = this.law.read(parameter, this.month);
+    this.basis.reads?.push({ parameter, month: this.month % LAST_YEAR ? undefined : this.month, value });
     this.basis.months &= months;
-    this.basis.steps?.parameters.set(
-      this.prefix + path + (this.month === LAST_YEAR ? ' (last year)' : ''),
-      value,
-    );
+    this.basis.steps?.parameters.set(parameter + (this.month === LAST_YEAR ? ' (last year)' : ''), value);
     return value;
   }
-}
-
-const uniform = new WeakMap<object, boolean>();
-
-function isUniform(values: ArrayLike<number>): boolean {
-  let same = uniform.get(values);
-  if (same === undefined) {
-    let row = 1;
-    while (row < values.length && values[row] === values[0]) row++;
-    uniform.set(values, (same = row === values.length));
-  }
-  return same;
 }
 
 function bracketOf(thresholds: readonly number[], base: number): number {
@@ -120,7 +106,7 @@ function bracketOf(thresholds: readonly number[], base: number): number {
   return index;
 }
 
-export function scaleOf(thresholds: readonly number[], values: readonly number[]): Scale {
+function scaleOf(thresholds: readonly number[], values: readonly number[]): Scale {
   return {
     amount(base) {
       const index = bracketOf(thresholds, base);

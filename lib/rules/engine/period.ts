@@ -12,6 +12,11 @@ export function monthsWhere(test: (month: number) => boolean): MonthSet {
   return MONTHS.reduce((set, month) => (test(month) ? set | (1 << month) : set), 0);
 }
 
+/** The months on the same side of `boundary` as `month`. */
+export function monthsAlike(month: number, boundary: number): MonthSet {
+  return monthsWhere((other) => other >= boundary === month >= boundary);
+}
+
 export function monthsIn(set: MonthSet): number[] {
   return MONTHS.filter((month) => set & (1 << month));
 }

@@ -1,10 +1,10 @@
 /** What a formula sees: one entity's units, and the verbs that move values between people and groups. */
 import type { Entity, GroupEntity, Survey } from '../../survey/survey.js';
 import { takeRows, type Column, type TextColumn } from '../../tables/column.js';
-import { codeOf } from './columns.js';
+import { codeOf, isUniform } from './columns.js';
 import type { Law } from './law.js';
 import { TrackedParameters } from './parameter-reader.js';
-import { monthsWhere, WHOLE_YEAR } from './period.js';
+import { monthsAlike, WHOLE_YEAR } from './period.js';
 import type { Basis, Result } from './result.js';
 import type { ParameterReader, Population, Value, Values, Variable } from './variable.js';
 
@@ -15,6 +15,17 @@ export interface Source {
   result(name: string, month: number): Result;
   given(variable: Variable, month: number, basis: Basis): Column | undefined;
   branch(values: Readonly<Record<string, Value | Column>>): Source;
+}
+
+const projections = new WeakMap<Uint32Array, WeakMap<Column, Column>>();
+
+/** A group's column on the units inside it. Many formulas ask for the same one. */
+function onUnits(column: Column, rows: Uint32Array): Column {
+  const known = projections.get(rows) ?? new WeakMap<Column, Column>();
+  projections.set(rows, known);
+  const projected = known.get(column) ?? takeRows(column, rows);
+  known.set(column, projected);
+  return projected;
 }
 
 export class TrackedPopulation implements Population {
@@ -31,13 +42,23 @@ export class TrackedPopulation implements Population {
     this.ofPerson = source.survey[entity].ofPerson;
   }
 
-  column(name: string): Column {
+  /** A table's key. One that is the same for everyone, as a scenario's state is, need not be projected. */
+  key(name: string): Column {
     const { variable, column } = this.read(name);
+    return variable.entity === 'household' && isUniform(column.values) ? column : this.own(variable, column);
+  }
+
+  private column(name: string): Column {
+    const { variable, column } = this.read(name);
+    return this.own(variable, column);
+  }
+
+  private own(variable: Variable, column: Column): Column {
     if (variable.entity === this.entity) return column;
     const { survey } = this.source;
-    if (this.entity === 'person') return takeRows(column, survey[variable.entity].ofPerson);
-    if (variable.entity === 'household') return takeRows(column, survey[this.entity].household);
-    throw new TypeError(`${name} belongs to ${variable.entity}, so a ${this.entity} must add it up`);
+    if (this.entity === 'person') return onUnits(column, survey[variable.entity].ofPerson);
+    if (variable.entity === 'household') return onUnits(column, survey[this.entity].household);
+    throw new TypeError(`${variable.name} belongs to ${variable.entity}, so a ${this.entity} must add it up`);
   }
 
   number(name: string): Float64Array {
@@ -53,10 +74,12 @@ export class TrackedPopulation implements Population {
   }
 
   is(name: string, ...labels: readonly string[]): Uint8Array {
-    const { values, labels: known } = this.text(name);
-    const wanted = new Uint8Array(known.length);
-    for (const label of labels) wanted[codeOf(this.source.law.variable(name), label)] = 1;
+    const { values } = this.key(name);
+    const variable = this.source.law.variable(name);
+    const wanted = new Uint8Array(variable.labels?.length ?? 0);
+    for (const label of labels) wanted[codeOf(variable, label)] = 1;
     const found = new Uint8Array(this.size);
+    if (isUniform(values)) return found.fill(wanted[values[0]]);
     for (let row = 0; row < found.length; row++) found[row] = wanted[values[row]];
     return found;
   }
@@ -78,6 +101,7 @@ export class TrackedPopulation implements Population {
   given(name: string): Column | undefined {
     const variable = this.source.law.variable(name);
     if (variable.entity !== this.entity) throw new TypeError(`${name} belongs to ${variable.entity}`);
+    this.basis.reads = undefined;
     return this.source.given(variable, this.month, this.basis);
   }
 
@@ -132,11 +156,13 @@ export class TrackedPopulation implements Population {
 
   hasReached(month: number): boolean {
     const reached = (this.month || 1) >= month;
-    if (this.month) this.basis.months &= monthsWhere((other) => other >= month === reached);
+    if (this.month) this.basis.months &= monthsAlike(this.month, month);
+    if (this.month) this.basis.reads?.push({ reached: month, value: reached });
     return reached;
   }
 
   supposing(values: Readonly<Record<string, Value | Column>>): Population {
+    this.basis.reads = undefined;
     return new TrackedPopulation(this.source.branch(values), this.entity, this.month, this.basis);
   }
 
@@ -147,6 +173,7 @@ export class TrackedPopulation implements Population {
   private read(name: string): Result {
     const result = this.source.result(name, this.month);
     this.basis.add(result);
+    this.basis.reads?.push({ variable: name, annual: !this.month, column: result.column });
     return result;
   }
 

@@ -12,12 +12,20 @@ export interface Result {
   readonly basis: Basis;
 }
 
+/** One thing that a formula read, in enough detail to tell whether it would read the same elsewhere. */
+export type Read =
+  | { readonly variable: string; readonly annual: boolean; readonly column: Column }
+  | { readonly parameter: string; readonly month: number | undefined; readonly value: ParameterValue }
+  | { readonly reached: number; readonly value: boolean };
+
 /** Gathers what a formula reads, which says where else its result holds. */
 export class Basis {
   /** The months in which everything read is the same. */
   months: MonthSet = ALL_MONTHS;
   /** A bit for every variable read, at any depth. */
   private readonly variables: Uint32Array;
+  /** In order. Undefined if the formula also used something that cannot be read again cheaply. */
+  reads?: Read[] = [];
   /** What was read directly. Kept only to explain a result, since it holds on to every column. */
   readonly steps?: { readonly results: Set<Result>; readonly parameters: Map<string, ParameterValue> };
 
@@ -41,6 +49,16 @@ export class Basis {
     this.steps?.results.add(result);
   }
 
+  /** The basis of a result that is partly this one's and partly another's. */
+  joinedWith(other: Result): Basis {
+    const joined = new Basis(this.positions, false);
+    joined.variables.set(this.variables);
+    joined.months = this.months;
+    joined.reads = undefined;
+    joined.add(other);
+    return joined;
+  }
+
   includes(name: string): boolean {
     const position = this.positions.get(name);
     return position !== undefined && (this.variables[position >>> 5] & (1 << (position & 31))) !== 0;
@@ -51,6 +69,8 @@ export class Basis {
 export interface ResultStore {
   find(variable: Variable, month: number): Result | undefined;
   keep(result: Result): void;
+  /** A result for the same rows that may no longer hold. */
+  stale?(variable: Variable, month: number): Result | undefined;
 }
 
 /** Something for each variable and period. A result is filed under every month in which it holds. */

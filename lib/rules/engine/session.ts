@@ -1,22 +1,20 @@
 import { InputError } from '../../common/errors.js';
-import { takeHouseholds } from '../../survey/households.js';
 import { entityStoring, type Survey } from '../../survey/survey.js';
-import { takeRows, type Column, type Columns } from '../../tables/column.js';
+import type { Column, Columns } from '../../tables/column.js';
 import type { RulesSession, Scenario } from '../rules.js';
+import { namesDiffering, simulateExtract, type Inputs, type Remembered } from './extract.js';
 import type { Law } from './law.js';
-import { PeriodTable, type Result, type ResultStore } from './result.js';
+import { PeriodTable, type ResultStore } from './result.js';
 import { Simulation, type Input } from './simulation.js';
 
 import { whyOnlyAnInput } from './system.js';
-
-type Inputs = ReadonlyMap<string, Input>;
 
 /**
  * Remembers the latest result for each variable and period, with the inputs it was made under. It holds in
  * another scenario unless it read an input on which the two differ. So memory does not grow with scenarios.
  */
 export class Session implements RulesSession {
-  private readonly latest = new PeriodTable<{ readonly result: Result; readonly inputs: Inputs }>();
+  private readonly latest = new PeriodTable<Remembered>();
 
   constructor(
     private readonly law: Law,
@@ -44,33 +42,21 @@ export class Session implements RulesSession {
 
   simulate(scenario: Scenario): Simulation {
     const inputs = this.inputsOf(scenario);
-    const extract = scenario.households && takeHouseholds(this.batch, scenario.households);
-    const differences = new Map<Inputs, string[]>();
-    const differingFrom = (other: Inputs): string[] => {
-      let names = differences.get(other);
-      if (!names) {
-        // An extract's column has other rows than the batch's, even if it is the same object.
-        const same = (name: string): boolean =>
-          inputs.get(name) === other.get(name) && !(extract && typeof inputs.get(name) === 'object');
-        differences.set(other, (names = [...inputs.keys(), ...other.keys()].filter((name) => !same(name))));
-      }
-      return names;
-    };
+    if (scenario.households)
+      return simulateExtract(this.law, this.batch, scenario.households, inputs, this.latest);
+    const differing = new Map<Inputs, string[]>();
     const store: ResultStore = {
       find: (variable, month) => {
         const known = this.latest.get(variable, month);
         if (!known) return undefined;
-        const { result } = known;
-        if (differingFrom(known.inputs).some((name) => result.basis.includes(name))) return undefined;
-        return extract
-          ? { ...result, column: takeRows(result.column, extract.sourceRows[variable.entity]) }
-          : result;
+        const names = differing.get(known.inputs) ?? namesDiffering(inputs, known.inputs);
+        differing.set(known.inputs, names);
+        return names.some((name) => known.result.basis.includes(name)) ? undefined : known.result;
       },
-      keep: (result) => {
-        if (!extract) this.latest.set(result, { result, inputs });
-      },
+      keep: (result) => this.latest.set(result, { result, inputs }),
+      stale: (variable, month) => this.latest.get(variable, month)?.result,
     };
-    return new Simulation(this.law, extract?.survey ?? this.batch, { inputs, store });
+    return new Simulation(this.law, this.batch, { inputs, store });
   }
 
   private inputsOf({ state, inputs = new Map() }: Scenario): Inputs {

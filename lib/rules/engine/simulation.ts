@@ -2,9 +2,9 @@
 import { InputError, messageOf, SteelyardError } from '../../common/errors.js';
 import { entityStoring, type Survey } from '../../survey/survey.js';
 import { numberColumn, type Column } from '../../tables/column.js';
-import { conform, constantColumn, fillColumn, onOwnEntity } from './columns.js';
+import { conform, constantColumn, fillColumn, onOwnEntity, sameValues } from './columns.js';
 import type { Law } from './law.js';
-import { MONTHS, monthsWhere, WHOLE_YEAR } from './period.js';
+import { MONTHS, monthsAlike, monthsWhere, WHOLE_YEAR } from './period.js';
 import { TrackedPopulation, type Source } from './population.js';
 import { Basis, PeriodTable, type Result, type ResultStore } from './result.js';
 import { defaultOf, isFlow, isInput, nothingOf, type Value, type Variable } from './variable.js';
@@ -108,14 +108,19 @@ export class Simulation implements Source {
     if (month && variable.period === 'year') {
       const year = this.result(variable.name);
       basis.add(year);
+      basis.reads = [{ variable: variable.name, annual: true, column: year.column }];
       if (year.origin === 'default' && !variable.default) return made(year.column, 'default');
-      return made(monthOf(variable, year.column), 'other period');
+      const earlier = this.options.store?.stale?.(variable, month);
+      const [read] = earlier?.basis.reads ?? [];
+      const same = earlier && read && 'column' in read && read.column === year.column;
+      return made(same ? earlier.column : monthOf(variable, year.column), 'other period');
     }
     const given = this.data(variable, month, basis);
     if (given && !given.rows) return made(given.column, 'given');
     if (!month && variable.period === 'month') return made(this.overMonths(variable, basis), 'other period');
     const column = isInput(variable) ? this.fallback(variable) : this.runFormula(variable, month, basis);
     if (!given?.rows) return made(column, isInput(variable) ? 'default' : 'formula');
+    basis.reads = undefined;
     const values = column.values.slice();
     given.rows.forEach((isGiven, row) => isGiven && (values[row] = given.column.values[row]));
     return made({ ...column, values } as Column, isInput(variable) ? 'given' : 'formula');
@@ -172,12 +177,22 @@ export class Simulation implements Source {
     }
     stack.push({ variable, month, inputs: inputs.size });
     try {
+      // A state or a month often changes nothing that a formula reads, or nothing that it gives. Handing on
+      // the same column then spares every formula downstream.
+      const earlier = [
+        this.options.store?.stale?.(variable, month),
+        this.results.get(variable, month - 1),
+      ].filter((result): result is Result => result?.origin === 'formula');
+      const unchanged = this.options.explain
+        ? undefined
+        : earlier.find((result) => this.readsSame(result, month, basis));
+      if (unchanged) return unchanged.column;
       const units = new TrackedPopulation(this, entity, month, basis);
       const defined = definedFor === undefined ? undefined : units.flag(definedFor);
       const values = formula ? formula(units, units.parameters) : difference(units, adds, subtracts);
       const column = fillColumn(variable, values, units.size, defined);
       const row = column.kind === 'number' ? firstNotFinite(column.values) : -1;
-      if (row < 0) return column;
+      if (row < 0) return earlier.find((result) => sameValues(result.column, column))?.column ?? column;
       throw new RangeError(`it gave ${column.values[row]} for ${entity} ${this.survey[entity].ids[row]}`);
     } catch (cause) {
       if (cause instanceof SteelyardError) throw cause;
@@ -185,6 +200,26 @@ export class Simulation implements Source {
     } finally {
       stack.pop();
     }
+  }
+
+  /** Repeats an earlier result's reads in order, as its formula would, until one differs. */
+  private readsSame({ basis: { reads } }: Result, month: number, basis: Basis): boolean {
+    const same = reads?.every((read) => {
+      if ('variable' in read) {
+        const result = this.result(read.variable, read.annual ? WHOLE_YEAR : month);
+        basis.add(result);
+        return result.column === read.column;
+      }
+      if ('reached' in read) {
+        basis.months &= monthsAlike(month, read.reached);
+        return month >= read.reached === read.value;
+      }
+      const { value, months } = this.law.read(read.parameter, read.month ?? month);
+      basis.months &= months;
+      return value === read.value;
+    });
+    if (same) basis.reads = reads;
+    return same ?? false;
   }
 }
 

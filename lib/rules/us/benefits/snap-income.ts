@@ -31,9 +31,10 @@ function counted(units: Population, variable: string): Float64Array {
 function allowance(units: Population, kind: 'standard' | 'limited'): Float64Array {
   const law = units.parameters.under(`${LAW}.utility.${kind}`);
   const amounts = law.by('main', 'snap_utility_region');
-  for (const state of law.list('by_household_size.states')) {
+  const states = law.list('by_household_size.states');
+  if (!livesIn(units, states).includes(1)) return amounts;
+  for (const state of states) {
     const there = livesIn(units, [state]);
-    if (!there.includes(1)) continue;
     law
       .by(`by_household_size.amount.${state}`, 'spm_unit_size')
       .forEach((amount, i) => there[i] && (amounts[i] = amount));
@@ -90,13 +91,21 @@ const INCOME = defineVariables(
       label: 'Costs of self-employment that its income is not already net of',
       period: 'year',
     },
+    snap_counted_wages: {
+      label: 'Wages of the SNAP household',
+      formula: (units) => counted(units, 'snap_earned_income_person'),
+    },
+    snap_counted_self_employment_income: {
+      label: 'Self-employment income of the SNAP household, before costs',
+      formula: (units) => counted(units, 'snap_gross_self_employment_income_person'),
+    },
     snap_earned_income: {
       label: 'Earned income for SNAP',
       reference: '7 CFR 273.9(b)(1), 273.11(b)',
       formula(units, p) {
         const [wages, business] = [
-          counted(units, 'snap_earned_income_person'),
-          counted(units, 'snap_gross_self_employment_income_person'),
+          units.number('snap_counted_wages'),
+          units.number('snap_counted_self_employment_income'),
         ];
         const costs = units.number('snap_self_employment_income_expense');
         const rate = p.by(`${LAW}.self_employment.rate`, 'state_code');
@@ -290,7 +299,7 @@ const UTILITY = defineVariables(
         const standard = allowance(units, 'standard');
         const hasStandard = (i: number): boolean =>
           standard[i] > 0 && Boolean(heats[i] || (always[i] && (elderly[i] || !elderlyOnly)));
-        if (!count.some(Boolean)) return (i) => (hasStandard(i) ? standard[i] : 0);
+        if (count.every((kinds) => kinds === 0)) return (i) => (hasStandard(i) ? standard[i] : 0);
         const [limited, offered] = [
           allowance(units, 'limited'),
           law.by('limited.active', 'snap_utility_region'),

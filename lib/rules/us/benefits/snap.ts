@@ -1,26 +1,24 @@
 /** SNAP eligibility and allotments. */
-import { defineVariables, type Formula, type Population } from '../../engine/variable.js';
+import {
+  defineVariables,
+  type Formula,
+  type ParameterReader,
+  type Population,
+} from '../../engine/variable.js';
 import { livesIn, povertyGuideline } from '../place.js';
 
 const LAW = 'gov.usda.snap';
 const BROAD = 'gov.hhs.tanf.non_cash';
 const FISCAL_YEAR_STARTS = 10;
 
-/** The monthly poverty guideline, where a year's figures take effect in each unit's given month. */
-function guidelineFrom(
-  units: Population,
-  start: (unit: number) => number,
-  starts: Iterable<number>,
-): (unit: number) => number {
-  const size = units.number('snap_unit_size');
-  const byStart: ((unit: number) => number)[] = [];
-  for (const month of starts) {
-    byStart[month] = povertyGuideline(
-      units.hasReached(month) ? units.parameters : units.parameters.lastYear,
-      size,
-    );
-  }
-  return (i) => byStart[start(i)](i) / 12;
+/** The monthly poverty guideline, where a year's figures take effect in the given month. */
+function guidelineFrom(units: Population, month: number): Float64Array {
+  return units.number(units.hasReached(month) ? 'snap_current_year_fpg' : 'snap_prior_year_fpg');
+}
+
+function monthlyGuideline(units: Population, parameters: ParameterReader): (unit: number) => number {
+  const annual = povertyGuideline(parameters, units.number('snap_unit_size'));
+  return (i) => annual(i) / 12;
 }
 
 /** Limits are published in whole dollars, rounded up. The margin keeps an exact dollar from gaining one. */
@@ -43,10 +41,20 @@ function incomeTest(income: string, limit: string, waivedFor?: string): Formula 
 const ELIGIBILITY = defineVariables(
   { entity: 'spm_unit', period: 'month', type: 'flag', reference: '7 U.S.C. 2014(c)' },
   {
+    snap_current_year_fpg: {
+      label: "This year's poverty guideline for the SNAP household",
+      type: 'number',
+      formula: monthlyGuideline,
+    },
+    snap_prior_year_fpg: {
+      label: "Last year's poverty guideline for the SNAP household",
+      type: 'number',
+      formula: (units, p) => monthlyGuideline(units, p.lastYear),
+    },
     snap_fpg: {
       label: "The poverty guideline of SNAP's fiscal year",
       type: 'number',
-      formula: (units) => guidelineFrom(units, () => FISCAL_YEAR_STARTS, [FISCAL_YEAR_STARTS]),
+      formula: (units) => guidelineFrom(units, FISCAL_YEAR_STARTS),
     },
     meets_snap_gross_income_test: {
       label: 'Meets the gross income test, or need not',
@@ -96,7 +104,8 @@ const ELIGIBILITY = defineVariables(
       formula(units, p) {
         const law = p.under(`${BROAD}.income_limit`);
         const start = law.by('fpg_year_start_month', 'state_code');
-        const guideline = guidelineFrom(units, (i) => start[i], new Set(start));
+        const guidelines: Float64Array[] = [];
+        for (const month of start) guidelines[month] ??= guidelineFrom(units, month);
         const [income, elderly] = [units.number('snap_gross_income'), units.flag('is_tanf_non_cash_hheod')];
         const shares = [law.by('gross', 'state_code'), law.by('gross_hheod', 'state_code')];
         const inNewYork = livesIn(units, ['NY']);
@@ -113,7 +122,7 @@ const ELIGIBILITY = defineVariables(
                 ? withEarnings
                 : 0
             : -Infinity;
-          return income[i] <= roundUp(Math.max(shares[elderly[i]][i], higher) * guideline(i));
+          return income[i] <= roundUp(Math.max(shares[elderly[i]][i], higher) * guidelines[start[i]][i]);
         };
       },
     },
