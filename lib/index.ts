@@ -7,6 +7,7 @@ export { InterruptedError } from './common/errors.js';
 export { readSurvey } from './survey/read.js';
 export type { Target } from './targets/target.js';
 export { buildPackage, fitPackage, runJob, type RunOptions } from './job/local/run.js';
+export { installTensorFlow, type TensorFlowSetup } from './fit/tensorflow/install.js';
 export type { Progress } from './job/progress.js';
 export { readRun } from './publish/run-folder.js';
 export type { KeptRecords, Run, RunRecord, Summary } from './publish/run.js';

@@ -3,11 +3,14 @@ import { totalmem } from 'node:os';
 import { total } from '../common/arrays.js';
 import { LimitError } from '../common/errors.js';
 import { formatBytes, formatCount } from '../common/format.js';
+import type { FitOptions } from '../fit/options.js';
 import { ARENA_BYTES } from '../fit/wasm/arena.js';
 import { expectedRecords, regionName, type Plan } from '../matrix/plan.js';
 
 /** Measured on the example, and rounded up. A pattern's size depends on the targets. */
 const BYTES = { record: 70, pattern: 240, thread: 120e6, process: 200e6, keptRecord: 80 } as const;
+/** What that back end takes besides. */
+export const TENSORFLOW_BYTES = { record: 140, process: 300e6 } as const;
 const PATTERNS_PER_HOUSEHOLD = 1.3;
 
 /** About how many bytes each shard takes while it is fitted. */
@@ -39,12 +42,14 @@ export function checkMemory(
   kept: number | undefined,
   threads: number,
   available = availableMemory(),
+  backend: FitOptions['backend'] = 'wasm',
 ): void {
   const records = plan.households * plan.clones;
   const needed =
     total(shardBytes(plan)) +
     (kept ?? records) * BYTES.keptRecord +
     Math.min(threads, plan.regions.length) * BYTES.thread +
+    (backend === 'tensorflow' ? records * TENSORFLOW_BYTES.record + TENSORFLOW_BYTES.process : 0) +
     BYTES.process;
   if (needed > available) {
     throw new LimitError(

@@ -2,6 +2,7 @@
 import { dirname, join } from 'node:path';
 import { InputError, InterruptedError } from '../../common/errors.js';
 import { claimOutput, type OutputOptions } from '../../common/folder.js';
+import { openBackend } from '../../fit/backend.js';
 import { completeFitOptions } from '../../fit/settings.js';
 import type { Run } from '../../publish/run.js';
 import { isRunFolder } from '../../publish/run-folder.js';
@@ -9,7 +10,7 @@ import { finishRun } from '../finish.js';
 import { checkFitOptions, prepareJob, type PreparedJob } from '../prepare.js';
 import { Stopwatch } from '../progress.js';
 import { parseJob, readJob } from '../read-job.js';
-import { checkMemory } from '../size.js';
+import { availableMemory, checkMemory } from '../size.js';
 import { isPackageFolder, isWholePackage, loadPrepared, openPackage, type Package } from './package.js';
 import { beginWork, endWork, workFolder } from './resume.js';
 import { buildInto, fitFrom, threadCount, type Machine } from './stages.js';
@@ -97,7 +98,7 @@ export async function prepareFile(
   return prepareJob(job, dirname(file));
 }
 
-function fitAndFinish(
+async function fitAndFinish(
   prepared: PreparedJob,
   options: RunOptions,
   stopwatch: Stopwatch,
@@ -110,7 +111,11 @@ function fitAndFinish(
     plan,
     completeFitOptions(manifest.job.fit).options.records,
     threadCount(options, plan.households * plan.clones),
+    availableMemory(),
+    manifest.job.fit.backend,
   );
+  // A back end that this machine lacks is refused now, before the matrix is built.
+  await openBackend(manifest.job.fit);
   return inOutput(RUN, prepared, options, async (folder, work) => {
     const source = { ...(await packageIn(work)), manifest };
     const fits = await fitFrom(source, targets, options, join(work, 'checkpoints'));
