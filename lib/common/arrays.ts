@@ -31,7 +31,12 @@ function alike<T extends NumberArray>(model: T, length: number): T {
 /** The values at the given positions, in that order. */
 export function gather<T extends NumberArray>(values: T, positions: Uint32Array): T {
   const taken = alike(values, positions.length);
-  for (let i = 0; i < positions.length; i++) taken[i] = values[positions[i]];
+  // One loop for every kind of array would be several times slower, so those that matter have their own.
+  if (values instanceof Float64Array)
+    for (let i = 0; i < positions.length; i++) taken[i] = values[positions[i]];
+  else if (values instanceof Uint32Array)
+    for (let i = 0; i < positions.length; i++) taken[i] = values[positions[i]];
+  else for (let i = 0; i < positions.length; i++) taken[i] = values[positions[i]];
   return taken;
 }
 
@@ -67,4 +72,21 @@ export function groupBy(
   const members = new Uint32Array(groupOf.length);
   for (let i = 0; i < groupOf.length; i++) members[next[groupOf[i]]++] = i;
   return { start, members };
+}
+
+export interface TakenLists {
+  readonly start: Uint32Array;
+  /** Where each item was. */
+  readonly items: Uint32Array;
+}
+
+/** Takes some of a run of lists, where list i has the items from `start[i]` up to `start[i + 1]`. */
+export function takeLists(start: Uint32Array, lists: Uint32Array): TakenLists {
+  const taken = new Uint32Array(lists.length + 1);
+  for (let i = 0; i < lists.length; i++) taken[i + 1] = taken[i] + start[lists[i] + 1] - start[lists[i]];
+  const items = new Uint32Array(taken[lists.length]);
+  for (let i = 0; i < lists.length; i++) {
+    for (let from = start[lists[i]], to = taken[i]; to < taken[i + 1]; from++, to++) items[to] = from;
+  }
+  return { start: taken, items };
 }

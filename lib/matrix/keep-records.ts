@@ -1,4 +1,4 @@
-import { gather, Growing } from '../common/arrays.js';
+import { gather, Growing, takeLists } from '../common/arrays.js';
 import type { PatternEntries, Shard } from './shard.js';
 
 /** A shard of only the given records, which are in rising order, and of the patterns that they use. */
@@ -38,15 +38,6 @@ export function keepRecords(shard: Shard, records: Uint32Array): Shard {
 }
 
 function keepPatterns(entries: PatternEntries, patterns: Uint32Array): PatternEntries {
-  const start = new Uint32Array(patterns.length + 1);
-  patterns.forEach((p, i) => (start[i + 1] = start[i] + entries.start[p + 1] - entries.start[p]));
-  const index = new Uint32Array(start[patterns.length]);
-  const value = new Float64Array(index.length);
-  patterns.forEach((p, i) => {
-    for (let from = entries.start[p], to = start[i]; to < start[i + 1]; from++, to++) {
-      index[to] = entries.index[from];
-      value[to] = entries.value[from];
-    }
-  });
-  return { start, index, value };
+  const { start, items } = takeLists(entries.start, patterns);
+  return { start, index: gather(entries.index, items), value: gather(entries.value, items) };
 }

@@ -11,10 +11,11 @@ import { Entries, ResidentShard } from '../wasm/resident.js';
 import { cellCensus, shareBudget } from './budget.js';
 import { keepBest } from './choice.js';
 import { gateUniform, logit, outputGate } from './gates.js';
+import type { TrainedGates } from './live-gates.js';
 import { priorOfKept } from './prior.js';
 import { rescueTargets } from './rescue.js';
 import { drawSample } from './sample.js';
-import { trainGates, type TrainedGates, type Training } from './train.js';
+import { trainGates, type Training } from './train.js';
 
 /** The records kept from one shard, in rising order, with the weights from which a refit sets out. */
 export interface Selection {

@@ -7,19 +7,12 @@ import type { Part } from '../part.js';
 import type { FitSettings, GateSettings } from '../settings.js';
 import type { Team } from '../team.js';
 import { cellCensus } from './budget.js';
-import {
-  GATE_ARRAYS,
-  LOG_ALPHA_LIMIT,
-  logit,
-  openShift,
-  type GateBackend,
-  type Gates,
-  type GateState,
-} from './gates.js';
+import { GATE_ARRAYS, LOG_ALPHA_LIMIT, logit, openShift, type GateBackend, type GateState } from './gates.js';
+import { LiveGates, type TrainedGates } from './live-gates.js';
 import { rowLoss } from './loss.js';
 import { Steering } from './steering.js';
 
-export type TrainedGates = Pick<GateState, 'logWeight' | 'logAlpha'>;
+const DROP_CLOSED_EVERY = 10;
 
 export interface Training {
   readonly team: Team;
@@ -32,7 +25,7 @@ export interface Training {
 
 interface Trainee {
   readonly part: Part;
-  readonly gates: Gates;
+  readonly live: LiveGates;
   readonly steering?: Steering;
   open: number;
 }
@@ -46,23 +39,22 @@ export async function trainGates(parts: readonly Part[], training: Training): Pr
       trainees.push(enrol(part, own, await journal.restore(own), training));
     for (let epoch = journal.resumeFrom + 1; epoch <= epochs; epoch++) {
       await runEpoch(trainees, epoch, training);
+      if (epoch % DROP_CLOSED_EVERY === 0 && training.budgets)
+        for (const { live } of trainees) live.dropClosed();
       if (epoch % settings.logEvery === 0 || epoch === epochs) {
         const beta = temperature(settings.gates, epoch);
         journal.log(
           epoch,
-          trainees.map(({ gates }) => gates.estimate(beta)),
+          trainees.map(({ live }) => live.gates.estimate(beta)),
         );
       }
       if (epoch % settings.checkpointEvery === 0 || epoch === epochs) {
         await journal.save(epoch, (own) => saved(trainees[own]));
       }
     }
-    return trainees.map(({ gates }) => {
-      const { logWeight, logAlpha } = gates.state();
-      return { logWeight: logWeight.slice(), logAlpha: logAlpha.slice() };
-    });
+    return trainees.map(({ live }) => live.trained());
   } finally {
-    for (const { gates } of trainees) gates.dispose();
+    for (const { live } of trainees) live.dispose();
   }
 }
 
@@ -71,7 +63,7 @@ async function runEpoch(trainees: readonly Trainee[], epoch: number, training: T
   const { loss: kind, lambdaL2, adam, epochs, anchorPull: pull } = settings.gates;
   const beta = temperature(settings.gates, epoch);
   const noiseKey = keyWith(keyFor(settings.seed, 'gate noise'), epoch);
-  const estimates = trainees.map(({ gates }) => gates.estimate(beta, noiseKey));
+  const estimates = trainees.map(({ live }) => live.gates.estimate(beta, noiseKey));
   const gradients = estimates.map((rows) => new Float64Array(rows.length));
   const lossOn = (own: number, rows: [number, number]): number =>
     rowLoss(kind, trainees[own].part, estimates[own], gradients[own], rows);
@@ -84,12 +76,12 @@ async function runEpoch(trainees: readonly Trainee[], epoch: number, training: T
   const [sharedLoss] = trainees.map((_, own) => lossOn(own, [0, team.sharedRows]));
 
   for (const [own, trainee] of trainees.entries()) {
-    const { part, gates, steering } = trainee;
+    const { part, live, steering } = trainee;
     const lambdaL0 =
       steering?.lambdaL0 ?? new Float64Array(cellCount(part.resident.shard)).fill(settings.gates.lambdaL0);
     const shift = steering?.growth(epoch / epochs).map((growth) => growth + part.shortfall);
     const anchor = shift && pull > 0 ? { pull, shift } : undefined;
-    const openByCell = gates.step({
+    const openByCell = live.gates.step({
       epoch,
       beta,
       rowGradient: gradients[own],
@@ -115,8 +107,8 @@ function temperature({ beta, finalBeta, epochs }: GateSettings, epoch: number): 
   return beta * (finalBeta / beta) ** (epoch / epochs);
 }
 
-function saved({ gates, steering }: Trainee): SavedArrays {
-  return { ...gates.state(), ...(steering && { lambdaL0: steering.lambdaL0, integral: steering.integral }) };
+function saved({ live, steering }: Trainee): SavedArrays {
+  return { ...live.save(), ...(steering && { lambdaL0: steering.lambdaL0, integral: steering.integral }) };
 }
 
 function enrol(
@@ -134,8 +126,8 @@ function enrol(
     steering.integral.set(restored.integral);
     steering.lambdaL0.set(restored.lambdaL0);
   }
-  const state = restored ? (restored as GateState) : firstGates(shard, settings);
-  return { part, gates: backend(part.resident, state, batchSize), steering, open: 0 };
+  const live = new LiveGates(part.resident, backend, batchSize, restored ?? firstGates(shard, settings));
+  return { part, live, steering, open: 0 };
 }
 
 /** Each weight is raised by as much as its gate lowers it on average, so the totals start where they were. */

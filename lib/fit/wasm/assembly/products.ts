@@ -14,6 +14,16 @@ function shaped<T>(value: f64, shape: i32): f64 {
   return shape === SQUARED ? value * value : 1;
 }
 
+/** Slot entries are taken four at a time, to stay in registers over a pattern's records. Zeros pad the last. */
+function slotValue<T>(matrix: Matrix, entry: u32, end: u32, shape: i32): f64 {
+  return shaped<T>(at<f64>(matrix.slotValue, min(entry, end - 1)), shape) * f64(entry < end);
+}
+
+/** Where a slot is in the first cell's part of a vector by row, if that cell began at row 0. */
+function slotAddress(matrix: Matrix, entry: u32, end: u32, byRow: usize): usize {
+  return byRow + (at<u32>(matrix.slotIndex, min(entry, end - 1)) << 3);
+}
+
 /** totals += A · weights */
 function accumulate<T extends number>(
   matrix: Matrix,
@@ -22,25 +32,32 @@ function accumulate<T extends number>(
   totals: usize,
   shape: i32,
 ): void {
-  const recordStart = matrix.recordStart;
   const cell = matrix.cell;
   const cellStart = matrix.cellStart;
-  const slotIndex = matrix.slotIndex;
-  const slotValue = matrix.slotValue;
   for (let p = batch.from, to = batch.to; p < to; p++) {
-    const slotFrom = at<u32>(matrix.slotStart, p);
-    const slotTo = at<u32>(matrix.slotStart, p + 1);
+    const first = at<u32>(matrix.recordStart, p);
+    const last = at<u32>(matrix.recordStart, p + 1);
     let patternWeight: f64 = 0;
-    for (let r = at<u32>(recordStart, p), end = at<u32>(recordStart, p + 1); r < end; r++) {
-      const weight = f64(at<T>(weights, r));
-      if (weight === 0) continue;
-      patternWeight += weight;
-      const cellTotals = totals + (at<u32>(cellStart, at<u16>(cell, r)) << 3);
-      for (let e = slotFrom; e < slotTo; e++) {
-        add(cellTotals, at<u32>(slotIndex, e), weight * shaped<T>(at<f64>(slotValue, e), shape));
+    for (let r = first; r < last; r++) patternWeight += f64(at<T>(weights, r));
+    if (patternWeight === 0 && sizeof<T>() === 4) continue;
+    for (let e = at<u32>(matrix.slotStart, p), end = at<u32>(matrix.slotStart, p + 1); e < end; e += 4) {
+      const a = slotAddress(matrix, e, end, totals);
+      const b = slotAddress(matrix, e + 1, end, totals);
+      const c = slotAddress(matrix, e + 2, end, totals);
+      const d = slotAddress(matrix, e + 3, end, totals);
+      const aValue = slotValue<T>(matrix, e, end, shape);
+      const bValue = slotValue<T>(matrix, e + 1, end, shape);
+      const cValue = slotValue<T>(matrix, e + 2, end, shape);
+      const dValue = slotValue<T>(matrix, e + 3, end, shape);
+      for (let r = first; r < last; r++) {
+        const weight = f64(at<T>(weights, r));
+        const row = at<u32>(cellStart, at<u16>(cell, r));
+        add(a, row, weight * aValue);
+        add(b, row, weight * bValue);
+        add(c, row, weight * cValue);
+        add(d, row, weight * dValue);
       }
     }
-    if (patternWeight === 0) continue;
     const wideIndex = matrix.wideIndex;
     const wideValue = matrix.wideValue;
     for (let e = at<u32>(matrix.wideStart, p), end = at<u32>(matrix.wideStart, p + 1); e < end; e++) {
@@ -64,27 +81,35 @@ function project<T extends number>(
   result: usize,
   shape: i32,
 ): void {
-  const recordStart = matrix.recordStart;
   const cell = matrix.cell;
   const cellStart = matrix.cellStart;
-  const slotIndex = matrix.slotIndex;
-  const slotValue = matrix.slotValue;
   for (let p = batch.from, to = batch.to; p < to; p++) {
+    const first = at<u32>(matrix.recordStart, p);
+    const last = at<u32>(matrix.recordStart, p + 1);
     const wideIndex = matrix.wideIndex;
     const wideValue = matrix.wideValue;
     let wide: f64 = 0;
     for (let e = at<u32>(matrix.wideStart, p), end = at<u32>(matrix.wideStart, p + 1); e < end; e++) {
       wide += at<f64>(factors, at<u32>(wideIndex, e)) * shaped<T>(at<f64>(wideValue, e), shape);
     }
-    const slotFrom = at<u32>(matrix.slotStart, p);
-    const slotTo = at<u32>(matrix.slotStart, p + 1);
-    for (let r = at<u32>(recordStart, p), end = at<u32>(recordStart, p + 1); r < end; r++) {
-      const cellFactors = factors + (at<u32>(cellStart, at<u16>(cell, r)) << 3);
-      let sum = wide;
-      for (let e = slotFrom; e < slotTo; e++) {
-        sum += at<f64>(cellFactors, at<u32>(slotIndex, e)) * shaped<T>(at<f64>(slotValue, e), shape);
+    for (let r = first; r < last; r++) put<T>(result, r, <T>wide);
+    for (let e = at<u32>(matrix.slotStart, p), end = at<u32>(matrix.slotStart, p + 1); e < end; e += 4) {
+      const a = slotAddress(matrix, e, end, factors);
+      const b = slotAddress(matrix, e + 1, end, factors);
+      const c = slotAddress(matrix, e + 2, end, factors);
+      const d = slotAddress(matrix, e + 3, end, factors);
+      const aValue = slotValue<T>(matrix, e, end, shape);
+      const bValue = slotValue<T>(matrix, e + 1, end, shape);
+      const cValue = slotValue<T>(matrix, e + 2, end, shape);
+      const dValue = slotValue<T>(matrix, e + 3, end, shape);
+      for (let r = first; r < last; r++) {
+        const row = at<u32>(cellStart, at<u16>(cell, r));
+        const sum =
+          at<f64>(a, row) * aValue +
+          at<f64>(b, row) * bValue +
+          (at<f64>(c, row) * cValue + at<f64>(d, row) * dValue);
+        put<T>(result, r, at<T>(result, r) + <T>sum);
       }
-      put<T>(result, r, <T>sum);
     }
   }
   const ownRecord = matrix.ownRecord;
@@ -93,7 +118,7 @@ function project<T extends number>(
   for (let e = batch.ownFrom, end = batch.ownTo; e < end; e++) {
     const r = at<u32>(ownRecord, e);
     const term = at<f64>(factors, at<u32>(ownRow, e)) * shaped<T>(at<f64>(ownValue, e), shape);
-    put<T>(result, r, <T>(f64(at<T>(result, r)) + term));
+    put<T>(result, r, at<T>(result, r) + <T>term);
   }
 }
 
