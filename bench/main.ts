@@ -5,6 +5,7 @@ import type { Benchmark, Table } from './bench.js';
 
 const BENCHMARKS: Record<string, () => Promise<{ benchmark: Benchmark }>> = {
   example: () => import('./example.js'),
+  export: () => import('./export.js'),
 };
 
 function markdown({ title, columns, rows }: Table): string {

@@ -42,3 +42,6 @@ export {
 } from './rules/household/calculate.js';
 export { runCases, type CaseResult } from './rules/cases/run-cases.js';
 export { calculate, type Calculated, type CalculateOptions } from './job/calculate.js';
+export { exportRun, validateExport, type ExportOptions } from './job/local/export.js';
+export type { ExportManifest } from './publish/export/manifest.js';
+export type { Verdict } from './publish/validate/verdict.js';

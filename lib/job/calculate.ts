@@ -131,7 +131,7 @@ export async function calculateToFiles(
   options: CalculateFilesOptions,
 ): Promise<{ files: string[]; warnings: string[] }> {
   const { survey: path, out, overwrite = false, ...rest } = options;
-  const { survey, files: sources, warnings } = await readSurvey(path);
+  const { survey, files: sources, warnings } = await readSurvey(path, options);
   try {
     const folder = await realpath(out).catch(ignoring('ENOENT'));
     for (const source of sources) {

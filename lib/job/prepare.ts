@@ -48,7 +48,7 @@ export async function prepareJob(job: Job, folder: string): Promise<PreparedJob>
   const locate = (path: string): string => (isAbsolute(path) ? path : join(folder, path));
   const targetFiles = job.targets.map(locate);
   const { targets, warnings } = prepareTargets(await readTargets(targetFiles), job);
-  const { survey, ...read } = await readSurvey(locate(job.survey));
+  const { survey, ...read } = await readSurvey(locate(job.survey), { year: job.year });
   const batch = BATCH[job.rules];
   const plan = planMatrix(survey, targets, {
     geography: job.geography,

@@ -6,7 +6,14 @@ import { stateByFips, stateCode } from '../geography/states.js';
 import { flagColumn, numberColumn, type Column, type Columns } from '../tables/column.js';
 import type { ReadOptions, Table } from '../tables/table.js';
 import { typedTable } from '../tables/typed-table.js';
-import { idColumn, isIdOrLink, linkTables, type LinkedSurvey, type SurveyTables } from './link.js';
+import {
+  idColumn,
+  isIdOrLink,
+  linkTables,
+  sourceIdColumn,
+  type LinkedSurvey,
+  type SurveyTables,
+} from './link.js';
 import { byEntity, ENTITIES, entityStoring, householdWeights, type Entity, type Survey } from './survey.js';
 
 const WEIGHT = 'household_weight';
@@ -15,12 +22,21 @@ const DISTRICT = 'congressional_district_geoid';
 const HOUSEHOLD_NUMBERS = [WEIGHT, STATE, DISTRICT];
 /** How PolicyEngine names its yes-or-no variables. */
 const FLAG_NAME = /^(is|has|takes_up|would)_|_(is|has)_/;
+/** Labels that look like numbers. */
+const CODES = new Set([...ENTITIES.map(sourceIdColumn), 'block_geoid', 'tract_geoid']);
+
+export interface SurveyOptions {
+  /** The period to take from an .h5 file that has several. */
+  readonly year?: number;
+  /** Columns to keep as text, whatever they look like. */
+  readonly text?: readonly string[];
+}
 
 /** How to read the table of an entity, from any format. */
-export function tableOptions(entity: Entity): ReadOptions {
+export function tableOptions(entity: Entity, { text = [] }: SurveyOptions = {}): ReadOptions {
   return {
     expect: entity === 'household' ? [idColumn(entity), WEIGHT] : [idColumn(entity)],
-    text: isIdOrLink,
+    text: (name) => isIdOrLink(name) || CODES.has(name) || text.includes(name),
     numbers: (name) => HOUSEHOLD_NUMBERS.includes(name),
     required: () => true,
   };

@@ -34,6 +34,11 @@ export function linkColumn(entity: GroupEntity): string {
   return `person_${entity}_id`;
 }
 
+/** In an export, the id that a unit had in the survey. */
+export function sourceIdColumn(entity: Entity): string {
+  return `source_${entity}_id`;
+}
+
 export function isIdOrLink(name: string): boolean {
   return ID_COLUMNS.has(name) || LINK_COLUMNS.has(name);
 }

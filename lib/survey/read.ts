@@ -4,7 +4,7 @@ import { InputError } from '../common/errors.js';
 import { fileFault } from '../common/text.js';
 import { readTable, TABLE_EXTENSIONS } from '../tables/read.js';
 import { columnName, type Table } from '../tables/table.js';
-import { assembleSurvey, tableOptions } from './build.js';
+import { assembleSurvey, tableOptions, type SurveyOptions } from './build.js';
 import type { LinkedSurvey, SurveyTables } from './link.js';
 import { ENTITIES, type Entity } from './survey.js';
 
@@ -14,12 +14,18 @@ export interface ReadSurvey extends LinkedSurvey {
 }
 
 /** Formats that hold tables but cannot be read. Passing over one would silently drop its variables. */
-const OTHER_TABLES = /^\.(parquet|xlsx?|ods|dta|sav|sas7bdat|h5|json|(csv|tsv)\.(zip|bz2|xz|zst))$/;
+const OTHER_TABLES = /^\.(xlsx?|ods|dta|sav|sas7bdat|h5|json|(csv|tsv)\.(zip|bz2|xz|zst))$/;
 
-export async function readSurvey(path: string): Promise<ReadSurvey> {
+/** Reads a folder of tables, or a PolicyEngine .h5 file. */
+export async function readSurvey(path: string, options: SurveyOptions = {}): Promise<ReadSurvey> {
+  if (!(await isFolder(path))) {
+    const read = await (await import('./hdf5-reader.js')).readHdf5Tables(path, options);
+    const linked = assembleSurvey(read.tables);
+    return { ...linked, files: [path], warnings: [...read.warnings, ...linked.warnings] };
+  }
   const { files, warnings } = await findTables(path);
   const tables: Partial<Record<Entity, Table>> = {};
-  for (const [entity, file] of files) tables[entity] = await readTable(file, tableOptions(entity));
+  for (const [entity, file] of files) tables[entity] = await readTable(file, tableOptions(entity, options));
   const linked = assembleSurvey(tables as SurveyTables);
   return { ...linked, files: [...files.values()], warnings: [...warnings, ...linked.warnings] };
 }
@@ -62,13 +68,18 @@ function isMisnamed(name: string, entity: Entity): boolean {
   return letters(name).replace('families', 'family').replace('people', 'person').startsWith(letters(entity));
 }
 
+async function isFolder(path: string): Promise<boolean> {
+  try {
+    return (await stat(path)).isDirectory();
+  } catch (error) {
+    throw fileFault(error, path);
+  }
+}
+
 async function listFolder(folder: string): Promise<string[]> {
   try {
-    if ((await stat(folder)).isDirectory()) return (await readdir(folder)).sort();
+    return (await readdir(folder)).sort();
   } catch (error) {
     throw fileFault(error, folder);
   }
-  throw new InputError('a survey is a folder that holds person and household tables, and this is a file', {
-    file: folder,
-  });
 }

@@ -2,6 +2,7 @@
 import * as arrow from 'apache-arrow';
 import { decodeArrow, toColumn } from './arrow-decode.js';
 import { rowsIn, type Column, type Columns } from './column.js';
+import type { Encoder, IsInteger } from './encoder.js';
 import { checkNames, columnName, type ReadOptions, type Table } from './table.js';
 import { typedTable } from './typed-table.js';
 
@@ -9,19 +10,46 @@ type Metadata = ReadonlyMap<string, string> | Readonly<Record<string, string>>;
 
 /** The file form, as one batch: float64, bool, and text as a dictionary. The same columns give the same bytes. */
 export function columnsToArrow(columns: Columns, metadata: Metadata = {}): Uint8Array {
+  return arrow.tableToIPC(new arrow.Table(toBatch(columns, toData, metadata)), 'file');
+}
+
+/** The file form, with a batch for each part. Text is plain, because a file's dictionary cannot change. */
+export function arrowEncoder(isInteger: IsInteger): Encoder {
+  const pieces: Uint8Array[] = [];
+  const sink = new (class extends arrow.AsyncByteQueue {
+    override write(piece: Uint8Array): void {
+      pieces.push(piece);
+    }
+  })();
+  const writer = new arrow.RecordBatchFileWriter().reset(sink);
+  const convert: Convert = (column, id, name) => {
+    if (column.kind === 'text')
+      return utf8Vector(Array.from(column.values, (code) => column.labels[code])).data[0];
+    if (!isInteger(name)) return toData(column, id);
+    return arrow.makeData({ type: new arrow.Int32(), data: new Int32Array(column.values) });
+  };
+  return {
+    add: (part) => (writer.write(toBatch(part, convert)), pieces.splice(0)),
+    end: () => (writer.finish(), pieces.splice(0)),
+  };
+}
+
+type Convert = (column: Column, id: number, name: string) => arrow.Data;
+
+function toBatch(columns: Columns, convert: Convert, metadata: Metadata = {}): arrow.RecordBatch {
   const length = rowsIn(columns);
   const buffers = new Set<ArrayBufferLike>();
-  const children = [...columns.values()].map((column, id) => {
+  const children = [...columns].map(([name, column], id) => {
     // The library's writer merges neighbouring views of one buffer, which would corrupt the file.
     const shared = buffers.has(column.values.buffer);
     buffers.add(column.values.buffer);
-    return toData(shared ? ({ ...column, values: column.values.slice() } as Column) : column, id);
+    return convert(shared ? ({ ...column, values: column.values.slice() } as Column) : column, id, name);
   });
   const fields = [...columns.keys()].map((name, at) => new arrow.Field(name, children[at].type, true));
   const entries = metadata instanceof Map ? metadata : new Map(Object.entries(metadata));
   const schema = new arrow.Schema(fields, entries as Map<string, string>);
   const data = arrow.makeData({ type: new arrow.Struct(fields), length, nullCount: 0, children });
-  return arrow.tableToIPC(new arrow.Table(new arrow.RecordBatch(schema, data)), 'file');
+  return new arrow.RecordBatch(schema, data);
 }
 
 /** The columns as stored, under their exact names. A null is NaN or empty text. */

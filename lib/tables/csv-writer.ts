@@ -1,5 +1,6 @@
 import { writeFileAtomic } from '../common/folder.js';
 import { rowsIn, type Column, type Columns } from './column.js';
+import type { Encoder } from './encoder.js';
 import { defuse } from './formula.js';
 
 const PIECE_LENGTH = 2 ** 18;
@@ -13,10 +14,15 @@ export function formatCsv(columns: Columns): string {
   return [...csvPieces(columns)].join('');
 }
 
-function* csvPieces(columns: Columns): Generator<string> {
+export function csvEncoder(): Encoder {
+  let parts = 0;
+  return { add: (part) => csvPieces(part, parts++ === 0), end: () => [] };
+}
+
+function* csvPieces(columns: Columns, header = true): Generator<string> {
   const rows = rowsIn(columns);
   const writers = [...columns.values()].map(cellWriter);
-  let piece = `${[...columns.keys()].map(textCell).join(',')}\n`;
+  let piece = header ? `${[...columns.keys()].map(textCell).join(',')}\n` : '';
   for (let row = 0; row < rows; row++) {
     let line = writers[0](row);
     for (let at = 1; at < writers.length; at++) line += ',' + writers[at](row);

@@ -23,6 +23,11 @@ const FORMATS: readonly Format[] = [
     magic: ['ARROW1\0', '\xff\xff\xff\xff'],
     read: async (...args) => (await import('./arrow.js')).arrowToTable(...args),
   },
+  {
+    extensions: ['.parquet', '.pq'],
+    magic: ['PAR1\x15'],
+    read: async (...args) => (await import('./parquet-reader.js')).parquetToTable(...args),
+  },
 ];
 
 /** Each may be followed by `.gz`. */

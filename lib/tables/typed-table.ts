@@ -1,5 +1,6 @@
 import { InputError, type Place } from '../common/errors.js';
-import { cellOf, numberColumn, textColumn, type Column } from './column.js';
+import { cellOf, numberColumn, type Column } from './column.js';
+import { TextCells } from './growing.js';
 import { BLANK, decimalMark, InferredCells } from './infer.js';
 import { checkNames, columnName, isIndexColumn, type ReadOptions, type Table } from './table.js';
 
@@ -54,9 +55,10 @@ function conform(
     if (required && !asText) refuse(row, BLANK);
   }
   if (asText) {
-    return textColumn(
-      Array.from(values, (value, row) => (Number.isNaN(value) ? '' : String(cellOf(column, row)))),
-    );
+    const cells = new TextCells({ ...placeOf(0), row: undefined, column: name });
+    for (let row = 0; row < values.length; row++)
+      cells.add(Number.isNaN(values[row]) ? '' : String(cellOf(column, row)));
+    return cells.finish();
   }
   return column.kind === 'flag' && options.numbers?.(name) ? numberColumn(new Float64Array(values)) : column;
 }

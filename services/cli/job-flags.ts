@@ -14,10 +14,22 @@ export interface OutputFlags extends JobFlags {
   readonly overwrite?: boolean;
 }
 
+export function withThreadsFlag(command: Command): Command {
+  return command.option(
+    '--threads <n>',
+    'default: one for each core, up to 8',
+    wholeNumber(1, LIMITS.threads.most),
+  );
+}
+
 export function withJobFlags(command: Command): Command {
-  return command
-    .option('--set <key=value>', 'change a key of the job, as in fit.epochs=50; may be repeated', repeated)
-    .option('--threads <n>', 'default: one for each core, up to 8', wholeNumber(1, LIMITS.threads.most));
+  return withThreadsFlag(
+    command.option(
+      '--set <key=value>',
+      'change a key of the job, as in fit.epochs=50; may be repeated',
+      repeated,
+    ),
+  );
 }
 
 export function withOutputFlags(command: Command, what: string): Command {

@@ -23,6 +23,8 @@ const LABELS: Readonly<Record<string, string>> = {
   solve: 'Solving',
   refit: 'Refitting',
   write: 'Writing',
+  export: 'Exporting',
+  validate: 'Validating',
 };
 const BAR_WIDTH = 20;
 const REDRAW_MS = { terminal: 100, plain: 5000 };

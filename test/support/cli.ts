@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { builtFile } from '../../lib/common/paths.js';
 
 export interface Outcome {
@@ -24,4 +24,15 @@ export function startSteelyard(args: string[], options: { cwd?: string; env?: No
 
 export function steelyard(...args: string[]): Promise<Outcome> {
   return startSteelyard(args).done;
+}
+
+/** Runs the command where no file may grow past a size, so that a write fails midway as on a full disk. */
+export function steelyardWithRoomFor(kilobytes: number, ...args: string[]): Outcome {
+  const command = [process.execPath, builtFile('services/cli/main.js'), ...args];
+  const { status, stdout, stderr } = spawnSync(
+    'bash',
+    ['-c', `ulimit -f ${kilobytes}; exec "$@"`, '-', ...command],
+    { encoding: 'utf8' },
+  );
+  return { code: status, stdout, stderr };
 }

@@ -126,7 +126,7 @@ test.each([
   expect(await refusal(read(changes))).toContain(message);
 });
 
-test('the path must be a folder', async () => {
+test('the path must be a folder or an .h5 file', async () => {
   const root = scratch({ 'person.csv': PERSON });
   expect(await refusal(readSurvey(join(root, 'none')))).toContain('no such file or folder');
   expect(await refusal(readSurvey(join(root, 'person.csv')))).toContain('a survey is a folder');

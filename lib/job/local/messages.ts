@@ -4,6 +4,7 @@ import type { Task } from '../../matrix/plan.js';
 import type { Manifest } from '../prepare.js';
 import type { Progress } from '../progress.js';
 import type { Package } from './package.js';
+import type { PublishOrder } from './publish-orders.js';
 
 export interface BuildOrder {
   readonly kind: 'build';
@@ -22,7 +23,7 @@ export interface FitOrder {
   readonly checkpoints?: { readonly folder: string; readonly resumeFrom?: number };
 }
 
-export type Order = BuildOrder | FitOrder;
+export type Order = BuildOrder | FitOrder | PublishOrder;
 
 export type Report<Result> =
   | { readonly kind: 'progress'; readonly progress: Progress }

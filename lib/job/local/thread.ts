@@ -51,7 +51,10 @@ async function fit({ source, owned, checkpoints, ...order }: FitOrder): Promise<
 
 const order = workerData as Order;
 try {
-  await (order.kind === 'build' ? build(order) : fit(order));
+  if (order.kind === 'export' || order.kind === 'validate') {
+    const { carryOut } = await import('./publish-orders.js');
+    for await (const result of carryOut(order)) send({ kind: 'result', result });
+  } else await (order.kind === 'build' ? build(order) : fit(order));
   send({ kind: 'done' });
 } catch (error) {
   send({ kind: 'failed', error: errorToData(error) });
