@@ -45,3 +45,11 @@ export { calculate, type Calculated, type CalculateOptions } from './job/calcula
 export { exportRun, validateExport, type ExportOptions } from './job/local/export.js';
 export type { ExportManifest } from './publish/export/manifest.js';
 export type { Verdict } from './publish/validate/verdict.js';
+export {
+  ClusterClient,
+  type DownloadOptions,
+  type SubmitOptions,
+  type WaitOptions,
+} from './cluster/client/client.js';
+export type { ClientOptions } from './cluster/client/connection.js';
+export type { Job as ClusterJob } from './cluster/api/generated.js';

@@ -6,7 +6,8 @@ export const STATE_FORMAT = { format: 'steelyard-cluster-job', version: 1 } as c
 /** Job ids are valid in Kubernetes names and NATS subjects. */
 export const JOB_ID = /^[0-9a-f]{16}$/;
 
-export type Stage = 'building' | 'fitting' | 'writing' | 'succeeded' | 'failed' | 'cancelled';
+export const STAGES = ['building', 'fitting', 'writing', 'succeeded', 'failed', 'cancelled'] as const;
+export type Stage = (typeof STAGES)[number];
 
 export interface StoredFile {
   readonly path: string;

@@ -20,6 +20,7 @@ export const LIMITS = {
   sweptPeople: { most: 25_000, of: 'people × points on the axes of a household request' },
   requestValues: { most: 1_000_000, of: 'inputs and results × points in a household request' },
   requestChanges: { most: 1_000, of: 'parameter changes in a household request' },
+  jobFiles: { most: 1_000, of: 'files sent with a job' },
   threads: { most: 256, of: 'threads' },
 } as const;
 

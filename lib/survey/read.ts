@@ -62,6 +62,11 @@ async function findTables(folder: string): Promise<{ files: Map<Entity, string>;
   return { files, warnings };
 }
 
+/** Whether a file's name has any bearing on how its folder is read. */
+export function concernsSurvey(name: string): boolean {
+  return ENTITIES.some((entity) => isMisnamed(name, entity));
+}
+
 /** Such as `tax_units.csv`, `TaxUnit.csv` or `families (1).csv`. */
 function isMisnamed(name: string, entity: Entity): boolean {
   const letters = (text: string): string => text.toLowerCase().replace(/[^a-z]/g, '');

@@ -86,6 +86,8 @@ export interface UploadFileRequest {
   sha256: string;
   /** The next piece. A message holds at most 4 MiB. */
   data: Uint8Array;
+  /** Of the whole file. Give it in the first message, and one that is too large is refused at once. */
+  size: number;
 }
 
 export interface UploadFileResponse {

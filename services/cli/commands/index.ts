@@ -10,6 +10,17 @@ import { validate } from './validate.js';
 import { test } from './test.js';
 import { variables } from './variables.js';
 import { setup } from './setup.js';
+import { cluster } from './cluster.js';
+import { submit } from './submit.js';
+import { status } from './status.js';
+import { watch } from './watch.js';
+import { cancel } from './cancel.js';
+import { jobs } from './jobs.js';
+import { download } from './download.js';
+import { deleteJob } from './delete.js';
+import { coordinator } from './coordinator.js';
+import { worker } from './worker.js';
+import { calibrator } from './calibrator.js';
 
 /** In the order of `--help`. Each imports its library code inside its action, which keeps start-up quick. */
 export const COMMANDS: readonly ((program: Command) => void)[] = [
@@ -24,4 +35,15 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   variables,
   test,
   setup,
+  cluster,
+  submit,
+  status,
+  watch,
+  cancel,
+  jobs,
+  download,
+  deleteJob,
+  coordinator,
+  worker,
+  calibrator,
 ];

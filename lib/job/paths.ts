@@ -1,0 +1,30 @@
+/**
+ * The paths that a job names. The cluster uploads these and confines a job to them, so a key that holds a path
+ * must be added here.
+ */
+import type { Job } from './job.js';
+
+export interface NamedPath {
+  /** As written: relative to the job's folder, unless it is absolute. */
+  readonly path: string;
+  /** A survey may be a folder of tables. */
+  readonly kind: 'survey' | 'file';
+}
+
+export function mapJobPaths(job: Job, change: (named: NamedPath) => string): Job {
+  const file = (path: string): string => change({ path, kind: 'file' });
+  return {
+    ...job,
+    targets: job.targets.map(file),
+    survey: change({ path: job.survey, kind: 'survey' }),
+  };
+}
+
+export function jobPaths(job: Job): NamedPath[] {
+  const paths: NamedPath[] = [];
+  mapJobPaths(job, (named) => {
+    paths.push(named);
+    return named.path;
+  });
+  return paths;
+}

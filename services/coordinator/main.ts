@@ -1,0 +1,13 @@
+import { runCoordinator } from '../../lib/cluster/coordinator/coordinator.js';
+import { hostAndPort } from '../../lib/cluster/process/address.js';
+import { runService } from '../../lib/cluster/process/service.js';
+import { serviceOptions, type ProcessFlags } from '../process.js';
+import { coordinatorOptions, type CoordinatorFlags } from './flags.js';
+
+export async function main(flags: ProcessFlags & CoordinatorFlags): Promise<void> {
+  const options = await coordinatorOptions(flags);
+  const onListening = (port: number): void => console.log(`listening on ${hostAndPort(options.host, port)}`);
+  await runService('coordinator', await serviceOptions(flags), (service) =>
+    runCoordinator(service, options, { onListening }),
+  );
+}
