@@ -215,7 +215,7 @@ data:
     jetstream {
       store_dir: /data
       max_file_store: 20Gi
-      sync_interval: "10s"
+      sync_interval: "always"
     }
 
 ---
@@ -481,7 +481,7 @@ spec:
         app.kubernetes.io/instance: steelyard
         app.kubernetes.io/name: steelyard
       annotations:
-        checksum/config: 792aa14ef13f27c36adc64bd37dccf257cf2983be0816580249d639d41c22bca
+        checksum/config: dbb64548eb4df083dd05805375d6673280606eeff2574738bbd22b8e7c6a2c23
     spec:
       automountServiceAccountToken: false
       # A Service named steelyard would otherwise set STEELYARD_PORT, which is one of the coordinator's settings.

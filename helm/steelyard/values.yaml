@@ -125,8 +125,8 @@ nats:
     className: ''
     # Whether the volumes outlive `helm uninstall`. A later install of the same name picks them up.
     keep: true
-  # How often writes reach the disk: a time, or `always`, which is slower but outlasts a power cut.
-  syncInterval: 10s
+  # How often writes reach the disk. A time, such as 10s, is faster, but a power cut can then lose that much.
+  syncInterval: always
   resources:
     requests: { cpu: 250m, memory: 512Mi }
     limits: { memory: 2Gi }

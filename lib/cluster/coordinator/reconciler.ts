@@ -111,6 +111,9 @@ export class Reconciler {
         throw error;
       });
       known.waiting = waiting;
+      // Another coordinator may have ended and tidied the job while this one was starting its processes.
+      const latest = await board.get(state.id, draining);
+      if (latest?.home !== state.home || hasEnded(latest)) return launcher.remove(state);
       if (failure === undefined) return;
       const change = (now: JobState): JobState =>
         now.stage === state.stage ? failed(now, new SteelyardError(failure)) : now;
