@@ -6,6 +6,7 @@ import type { Benchmark, Table } from './bench.js';
 const BENCHMARKS: Record<string, () => Promise<{ benchmark: Benchmark }>> = {
   example: () => import('./example.js'),
   export: () => import('./export.js'),
+  impute: () => import('./impute.js'),
 };
 
 function markdown({ title, columns, rows }: Table): string {

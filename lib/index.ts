@@ -53,3 +53,5 @@ export {
 } from './cluster/client/client.js';
 export type { ClientOptions } from './cluster/client/connection.js';
 export type { Job as ClusterJob } from './cluster/api/generated.js';
+export { compareImputations, imputeFiles, type ImputeFilesOptions } from './job/impute-files.js';
+export { stratifyFiles, type StratifyFilesOptions } from './job/stratify-files.js';

@@ -21,6 +21,9 @@ export const LIMITS = {
   requestValues: { most: 1_000_000, of: 'inputs and results × points in a household request' },
   requestChanges: { most: 1_000, of: 'parameter changes in a household request' },
   jobFiles: { most: 1_000, of: 'files sent with a job' },
+  categories: { most: 1_024, of: 'categories in a column to impute from' },
+  regressionTerms: { most: 2_000, of: 'numbers and categories in a regression' },
+  trees: { most: 2_000, of: 'trees in a forest' },
   threads: { most: 256, of: 'threads' },
 } as const;
 

@@ -19,7 +19,7 @@ export function csvToTable(bytes: Uint8Array, file: string, options: ReadOptions
   const { names } = header;
   const asText = (name: string): TextCells => new TextCells({ file, column: name });
   const cells = names.map((name) => {
-    if (name === '' || isIndexColumn(name)) return undefined;
+    if (name === '' || isIndexColumn(name) || options.unused?.(name)) return undefined;
     return options.text?.(name) ? asText(name) : new InferredCells(name, options.numbers?.(name) ?? false);
   });
   const lines = fill(bytes, file, header, cells);

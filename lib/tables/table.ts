@@ -16,6 +16,8 @@ export interface Table {
 export interface ReadOptions {
   /** Columns that must be there. They tell the header from any title above it. */
   readonly expect: readonly string[];
+  /** Columns that the caller will not use. A reader may leave them out, to save time. */
+  readonly unused?: (name: string) => boolean;
   /** Columns kept as exact text, whatever they look like. */
   readonly text?: (name: string) => boolean;
   /** Columns that must hold numbers. */

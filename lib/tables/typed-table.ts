@@ -19,7 +19,7 @@ export function typedTable(file: string, source: readonly TypedColumn[], options
   const rows = source.at(0)?.column.values.length ?? 0;
   const columns = new Map<string, Column>();
   names.forEach((name, at) => {
-    if (name === '' || isIndexColumn(name)) return;
+    if (name === '' || isIndexColumn(name) || options.unused?.(name)) return;
     const { length } = source[at].column.values;
     if (length !== rows) {
       throw new InputError(`it has ${length} rows, but ${names[0]} has ${rows}`, { file, column: name });

@@ -4,9 +4,11 @@ import { calculate } from './calculate.js';
 import { exportAreas } from './export.js';
 import { fit } from './fit.js';
 import { household } from './household.js';
+import { impute } from './impute.js';
 import { init } from './init.js';
 import { run } from './run.js';
 import { validate } from './validate.js';
+import { stratify } from './stratify.js';
 import { test } from './test.js';
 import { variables } from './variables.js';
 import { setup } from './setup.js';
@@ -46,4 +48,6 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   coordinator,
   worker,
   calibrator,
+  impute,
+  stratify,
 ];
