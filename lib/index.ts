@@ -1,12 +1,25 @@
 /** The library's public names. Each is a promise to users, so add one only on purpose. */
-export { GateError, InputError, LimitError, SteelyardError, type Place } from './common/errors.js';
+export {
+  GateError,
+  InputError,
+  InterruptedError,
+  LimitError,
+  SteelyardError,
+  type Place,
+} from './common/errors.js';
 export type { Column, Columns, FlagColumn, NumberColumn, TextColumn } from './tables/column.js';
 export type { Area } from './geography/area.js';
 export type { Entity, Survey, Units } from './survey/survey.js';
-export { InterruptedError } from './common/errors.js';
 export { readSurvey } from './survey/read.js';
 export type { Target } from './targets/target.js';
 export { buildPackage, fitPackage, runJob, type RunOptions } from './job/local/run.js';
+export { checkJob, type Check } from './job/local/check.js';
+export { holdOut, type FoldResult, type HoldoutOptions } from './job/local/holdout.js';
+export { tuneJob, type Trial, type TuneOptions } from './job/local/tune.js';
+export { traceRecord, traceTarget, type RecordTrace, type TargetTrace } from './job/trace.js';
+export { calibrateMatrix, type MatrixFit, type MatrixOptions } from './job/local/matrix.js';
+export type { MatrixProblem } from './job/matrix-problem.js';
+export type { SparseMatrix } from './matrix/plain.js';
 export { installTensorFlow, type TensorFlowSetup } from './fit/tensorflow/install.js';
 export type { Progress } from './job/progress.js';
 export { readRun } from './publish/run-folder.js';

@@ -29,3 +29,8 @@ export function formatDuration(seconds: number): string {
   const whole = Math.round(seconds);
   return whole < 120 ? `${whole} s` : `${Math.floor(whole / 60)} min ${whole % 60} s`;
 }
+
+/** A total of any size: whole and with commas if it is large, and to four figures if not. */
+export function formatFigure(value: number): string {
+  return Math.abs(value) >= 1000 ? formatCount(value) : String(Number(value.toPrecision(4)));
+}

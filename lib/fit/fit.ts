@@ -1,11 +1,13 @@
 /** Select, then refit: one owner's share of a fit, the same in a thread and in a cluster's calibrator. */
 import { gather, positionsWhere } from '../common/arrays.js';
 import { keepRecords } from '../matrix/keep-records.js';
+import { NO_TARGET } from '../matrix/shard.js';
 import { Journal, type Checkpoints, type FitProgress } from './journal.js';
 import { prepareParts, type Goals, type Part } from './part.js';
 import { calibrate, ratioLimits, type Calibrated, type Calibration } from './refit/calibrate.js';
 import type { ShardFit } from './result.js';
 import { selectByGates, selectBySampling, type Selection } from './select/select.js';
+import { cellCensus } from './select/budget.js';
 import type { GateBackend } from './select/gates.js';
 import type { FitSettings } from './settings.js';
 import { Team, type Exchange } from './team.js';
@@ -20,7 +22,7 @@ export interface FitHost {
   readonly onProgress?: (progress: FitProgress) => void;
 }
 
-type Outcome = Pick<ShardFit, 'records' | 'weights' | 'strain' | 'solve'>;
+type Outcome = Pick<ShardFit, 'records' | 'weights' | 'opponent' | 'solve'>;
 
 /** Fits the one or more shards that the caller owns, and leaves them as they were, to be fitted again. */
 export async function fitShards(
@@ -51,13 +53,14 @@ type Method = (parts: readonly Part[], calibration: Calibration, backend: GateBa
 
 const METHODS: Record<FitSettings['method'], Method> = {
   async dense(parts, calibration) {
-    const { weights, strain, steps, settled } = await calibrateAll(parts, calibration);
+    const { weights, opponents, steps, settled } = await calibrateAll(parts, calibration);
+    const opponent = await opponents();
     return weights.map((all, own) => {
       const records = positionsWhere(all.length, (record) => all[record] !== 0);
       return {
         records,
         weights: gather(all, records),
-        strain: strain[own],
+        opponent: opponent[own],
         solve: { epochs: 0, steps, settled },
       };
     });
@@ -103,7 +106,12 @@ async function refit(
       const { shard, rows } = parts[own].resident;
       const start = gather(shard.startWeight, records);
       const limited = weights.map((weight, r) => Math.min(Math.max(weight, low * start[r]), high * start[r]));
-      return { records, weights: limited, strain: new Float64Array(rows), solve: { epochs, steps: 0 } };
+      return {
+        records,
+        weights: limited,
+        opponent: new Int32Array(rows).fill(NO_TARGET),
+        solve: { epochs, steps: 0 },
+      };
     });
   }
   const candidates = parts.map((part, own) => {
@@ -111,16 +119,17 @@ async function refit(
     const resident = new ResidentShard(keepRecords(shard, selections[own].records), arena);
     return { part, resident, prior: arena.copy(selections[own].weights), mu: dense?.mu[own] };
   });
-  const { weights, strain, steps, settled } = await calibrate(candidates, {
+  const { weights, opponents, steps, settled } = await calibrate(candidates, {
     ...calibration,
     thinning,
     stage: 'refit',
   });
+  const opponent = await opponents();
   const solve = { epochs, steps: steps + (dense?.steps ?? 0), settled };
   return selections.map(({ records }, own) => ({
     records,
     weights: weights[own].slice(),
-    strain: strain[own],
+    opponent: opponent[own],
     solve,
   }));
 }
@@ -133,6 +142,7 @@ function measure(
   const { shard } = resident;
   return {
     index: shard.index,
+    startByCell: cellCensus(shard, shard.startWeight).weight,
     target: shard.rows.target,
     estimate: resident.totalsOf((all) => records.forEach((record, kept) => (all[record] = weights[kept]))),
     startEstimate: resident.totals(shard.startWeight),

@@ -50,9 +50,6 @@ export const fitOptionsSchema = z
       refuse('distance', 'logit needs a max_ratio above 1, and any min_ratio below 1');
     }
     if ((fit.min_ratio ?? 0) > (fit.max_ratio ?? Infinity)) refuse('min_ratio', 'it is above max_ratio');
-    if (fit.tolerance !== undefined && fit.constraints !== 'exact') {
-      refuse('tolerance', 'a tolerance needs constraints: exact');
-    }
   });
 
 export type FitOptions = z.output<typeof fitOptionsSchema>;

@@ -6,15 +6,15 @@ import { LOG_PREFIX, logFromArrays, logToArrays, type LogEntry } from './journal
 
 const SHARD_FIT_FORMAT = { format: 'steelyard-shard-fit', version: 1 } as const;
 
-/** Figures by row. In a shard's fit, all but `strain` hold only that shard's part of a shared row. */
+/** Figures by row. In a shard's fit, the sums hold only that shard's part of a shared row. */
 export interface RowFigures {
   readonly estimate: Float64Array;
   readonly startEstimate: Float64Array;
   /** How many records contribute to the row, and how many of those are kept. */
   readonly support: Float64Array;
   readonly keptSupport: Float64Array;
-  /** The share of its greatest force with which the target pulls its estimate up (+) or down (−). */
-  readonly strain: Float64Array;
+  /** The target that this one pulls against, or `NO_TARGET`. */
+  readonly opponent: Int32Array;
 }
 
 const solveSchema = z.object({
@@ -31,6 +31,8 @@ export interface ShardFit extends RowFigures {
   readonly solve: Solve;
   /** For each row, the position of its target. */
   readonly target: Int32Array;
+  /** The start weight of each cell. */
+  readonly startByCell: Float64Array;
   /** The kept records, in rising order, and their weights. */
   readonly records: Uint32Array;
   readonly weights: Float64Array;
@@ -44,18 +46,24 @@ export interface TargetFigures extends RowFigures {
 
 /** `fits` are in order of shard. */
 export function figuresByTarget(fits: readonly ShardFit[], targets: number): TargetFigures {
-  const collect = (rowsOf: (fit: ShardFit) => Float64Array, whole = false): Float64Array => {
+  const collect = (rowsOf: (fit: ShardFit) => Float64Array): Float64Array => {
     const byTarget = new Float64Array(targets);
     for (const fit of fits) {
       rowsOf(fit).forEach((value, row) => {
         const target = fit.target[row];
-        if (target !== NO_TARGET) byTarget[target] = whole ? value : byTarget[target] + value;
+        if (target !== NO_TARGET) byTarget[target] += value;
       });
     }
     return byTarget;
   };
   const estimate = collect((fit) => fit.estimate);
   const startEstimate = collect((fit) => fit.startEstimate);
+  const opponent = new Int32Array(targets).fill(NO_TARGET);
+  for (const fit of fits) {
+    fit.opponent.forEach((other, row) => {
+      if (other !== NO_TARGET) opponent[fit.target[row]] = other;
+    });
+  }
   const { epochs, steps } = fits[0].solve;
   const between = fits[0].log
     .map(({ step }, entry) => ({ step, estimates: collect((fit) => fit.log[entry].estimates) }))
@@ -65,7 +73,7 @@ export function figuresByTarget(fits: readonly ShardFit[], targets: number): Tar
     startEstimate,
     support: collect((fit) => fit.support),
     keptSupport: collect((fit) => fit.keptSupport),
-    strain: collect((fit) => fit.strain, true),
+    opponent,
     log: [
       { step: 0, estimates: startEstimate },
       ...between,

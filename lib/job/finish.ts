@@ -1,16 +1,18 @@
 /** The last stage: puts the states' fits together, and writes the run's folder. */
-import { concatenate, gather, groupBy } from '../common/arrays.js';
-import { formatCount, formatPlural } from '../common/format.js';
+import { concatenate, gather, groupBy, total } from '../common/arrays.js';
 import { VERSION } from '../common/paths.js';
-import { figuresByTarget, type TargetFigures } from '../fit/result.js';
+import { concentrationByTarget } from '../fit/concentration.js';
+import { convergenceOf, solveWarnings } from '../fit/convergence.js';
+import { figuresByTarget } from '../fit/result.js';
 import { completeFitOptions } from '../fit/settings.js';
 import type { Region } from '../matrix/plan.js';
 import { TakeUpDraws } from '../matrix/take-up.js';
+import { findingsOf, findingWarnings, supportWarnings } from '../publish/diagnose/findings.js';
+import { judgeGates } from '../publish/diagnose/gates.js';
 import type { KeptRecords, Run } from '../publish/run.js';
 import { writeRunFiles, writeRunRecord } from '../publish/run-folder.js';
 import { relativeErrors, summarise } from '../publish/summary.js';
 import { flagColumn, type FlagColumn } from '../tables/column.js';
-import type { Target } from '../targets/target.js';
 import type { StateFit } from './fit-states.js';
 import { withRules, type PreparedJob } from './prepare.js';
 
@@ -32,18 +34,44 @@ export async function finishRun(
   const byState = inOrder.map((fit) => keptIn(plan.regions[fit.index], fit));
   const kept = joinKept(byState);
   const { options, notices } = completeFitOptions(job.fit);
-  const { estimate, startEstimate, support } = figures;
+  const { estimate, startEstimate, support, keptSupport, opponent } = figures;
+  const { topSource: topHousehold, topShare } = concentrationByTarget(inOrder, targets.length);
+  const fitted = {
+    survey,
+    targets,
+    kept,
+    estimate,
+    startEstimate,
+    support,
+    opponent,
+    topHousehold,
+    topShare,
+  };
+  const errors = relativeErrors(targets, estimate);
+  const measured = {
+    summary: summarise(errors, kept.weight),
+    solve: { ...convergenceOf(options, errors, (t) => targets[t].importance), ...inOrder[0].solve },
+    findings: findingsOf(fitted, total(inOrder.map((fit) => total(fit.startByCell)))),
+  };
+  const warnings = [
+    ...[...manifest.warnings, ...notices],
+    ...solveWarnings(options, measured.solve, kept.weight),
+    ...supportWarnings(targets, support, keptSupport),
+    ...findingWarnings(measured.findings),
+  ];
   const run: Run = {
-    ...{ survey, targets, kept, estimate, startEstimate, support },
+    ...fitted,
     takeUp: await drawTakeUp(prepared, byState),
     record: {
-      steelyard: VERSION,
-      job: { ...job, fit: options },
-      inputs: manifest.inputs,
-      seconds: {},
-      warnings: [...manifest.warnings, ...notices, ...supportWarnings(targets, figures)],
-      summary: summarise(relativeErrors(targets, estimate), kept.weight),
-      solve: inOrder[0].solve,
+      ...{
+        steelyard: VERSION,
+        job: { ...job, fit: options },
+        inputs: manifest.inputs,
+        seconds: {},
+        warnings,
+      },
+      ...measured,
+      gates: judgeGates(job.require, measured),
     },
   };
   await writeRunFiles(folder, run, figures.log);
@@ -97,17 +125,4 @@ async function drawTakeUp(
     });
     return Promise.resolve(new Map(columns));
   });
-}
-
-function supportWarnings(targets: readonly Target[], { support, keptSupport }: TargetFigures): string[] {
-  const warn = (what: string, applies: (target: number) => boolean): string[] => {
-    const found = targets.filter(({ value, importance }, t) => value !== 0 && importance > 0 && applies(t));
-    if (found.length === 0) return [];
-    const more = found.length > 1 ? ` and ${formatCount(found.length - 1)} more` : '';
-    return [`${what} to ${formatPlural(found.length, 'target')}: ${found[0].name}${more}`];
-  };
-  return [
-    ...warn('no record contributes', (t) => support[t] === 0),
-    ...warn('no kept record contributes', (t) => support[t] > 0 && keptSupport[t] === 0),
-  ];
 }

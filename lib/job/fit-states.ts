@@ -1,6 +1,7 @@
 /** The fitting stage for the states that one thread or calibrator owns. */
 import { gather } from '../common/arrays.js';
 import { openBackend } from '../fit/backend.js';
+import { concentrationIn, type ShardConcentration } from '../fit/concentration.js';
 import { fitShards, type FitHost } from '../fit/fit.js';
 import type { ShardFit } from '../fit/result.js';
 import { fitSettings } from '../fit/settings.js';
@@ -13,7 +14,7 @@ import type { Target } from '../targets/target.js';
 import type { Manifest } from './prepare.js';
 
 /** A shard's fit, with what each kept record is. */
-export interface StateFit extends ShardFit {
+export interface StateFit extends ShardFit, ShardConcentration {
   readonly household: Uint32Array;
   readonly clone: Uint16Array;
   readonly cell: Uint16Array;
@@ -59,8 +60,11 @@ export async function fitStates(
   const fits = await fitShards(residents, goals, fitSettings(job.fit, job.seed), { ...host, backend });
   return fits.map((fit, own) => {
     const { resident, origins } = states[own];
+    const weights = new Float64Array(resident.records);
+    fit.records.forEach((record, kept) => (weights[record] = fit.weights[kept]));
     return {
       ...fit,
+      ...concentrationIn(resident.shard, origins.household, weights),
       household: householdsOfRecords(resident.shard, origins, fit.records),
       clone: gather(origins.clone, fit.records),
       cell: gather(resident.shard.cell, fit.records),

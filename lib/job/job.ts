@@ -3,7 +3,9 @@ import { z } from 'zod';
 import { InputError } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { fitOptionsSchema } from '../fit/options.js';
+import { requireSchema } from '../publish/diagnose/gates.js';
 import { parseFilter } from '../targets/filter.js';
+import { importanceSchema } from './importance.js';
 
 const DEFAULT_CLONES = 430;
 
@@ -44,7 +46,11 @@ export const jobSchema = z
       .record(z.string(), z.number().positive())
       .describe('variables with their factors, such as "eitc: 1.05"')
       .prefault({}),
+    importance: importanceSchema
+      .describe('a list of rules, each such as "- { level: national, times: 5 }"')
+      .prefault([]),
     fit: fitOptionsSchema.prefault({}),
+    require: requireSchema.prefault({}),
   })
   .superRefine(({ geography, clones }, context) => {
     if (geography === 'keep' && clones !== undefined && clones !== 1) {

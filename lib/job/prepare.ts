@@ -10,9 +10,11 @@ import { openRules } from '../rules/open.js';
 import type { Rules } from '../rules/rules.js';
 import { readSurvey } from '../survey/read.js';
 import type { Survey } from '../survey/survey.js';
+import { conflictWarnings, findConflicts } from '../targets/conflicts.js';
 import { checkMeasures } from '../targets/measure.js';
 import { prepareTargets } from '../targets/prepare.js';
 import { readTargets } from '../targets/read.js';
+import { weighGroups } from './importance.js';
 import type { Job } from './job.js';
 import { parseJob } from './read-job.js';
 import { checkShardSizes } from './size.js';
@@ -47,7 +49,8 @@ export interface PreparedJob extends Inputs {
 export async function prepareJob(job: Job, folder: string): Promise<PreparedJob> {
   const locate = (path: string): string => (isAbsolute(path) ? path : join(folder, path));
   const targetFiles = job.targets.map(locate);
-  const { targets, warnings } = prepareTargets(await readTargets(targetFiles), job);
+  const published = prepareTargets(await readTargets(targetFiles), job);
+  const { targets, ...weighed } = weighGroups(published.targets, job.importance);
   const { survey, ...read } = await readSurvey(locate(job.survey), { year: job.year });
   const batch = BATCH[job.rules];
   const plan = planMatrix(survey, targets, {
@@ -58,7 +61,11 @@ export async function prepareJob(job: Job, folder: string): Promise<PreparedJob>
     batchSize: Math.min(batch.households, Math.ceil(batch.records / job.clones)),
   });
   checkShardSizes(plan);
-  await withRules(job, survey, (rules) => Promise.resolve(checkMeasures(targets, rules, survey)));
+  const conflicts = await withRules(job, survey, (rules) => {
+    checkMeasures(targets, rules, survey);
+    return Promise.resolve(findConflicts(targets, { entityOf: (name) => rules.variables.get(name)?.entity }));
+  });
+  const warnings = [...published.warnings, ...weighed.warnings, ...conflictWarnings(conflicts)];
 
   const inputs: Record<string, string> = {};
   for (const file of [...read.files, ...targetFiles])

@@ -22,6 +22,8 @@ export interface Shard {
   readonly key: Uint32Array;
   /** For each record, its weight before fitting. A record that starts at zero stays there. */
   readonly startWeight: Float64Array;
+  /** For each record, the chance that its gate starts open, if that is not the same for all. */
+  readonly keepProbability?: Float32Array;
 }
 
 /** A shard numbers its rows: first those that all shards share, then its other wide rows, then each cell's. */

@@ -9,6 +9,7 @@ import type { LogEntry } from '../fit/journal.js';
 import { decodeBundle, encodeBundle } from '../tables/bundle.js';
 import { flagColumn } from '../tables/column.js';
 import { writeCsv } from '../tables/csv-writer.js';
+import { areaFigures, areasTable } from './diagnose/areas.js';
 import { INPUT_FILES, loadInputs, saveInputs } from './inputs-folder.js';
 import { RUN_FORMAT, runRecordSchema, type Run, type RunRecord } from './run.js';
 import { diagnosticsTable, logTable, weightsTable } from './run-tables.js';
@@ -16,10 +17,12 @@ import { diagnosticsTable, logTable, weightsTable } from './run-tables.js';
 const RECORD = 'run.json';
 /** The kept records with their take-up flags, and the estimates, safe from a spreadsheet's rounding and sorting. */
 const RECORDS = 'inputs/records.arrow';
+const BY_RECORD = ['household', 'clone', 'state', 'district', 'weight'] as const;
+const BY_TARGET = ['estimate', 'startEstimate', 'support', 'topHousehold', 'topShare', 'opponent'] as const;
 const FLAG_PREFIX = 'take_up:';
 
 export const RUN_FILES: readonly string[] = [
-  ...[RECORD, 'weights.csv', 'diagnostics.csv', 'calibration_log.csv'],
+  ...[RECORD, 'weights.csv', 'diagnostics.csv', 'calibration_log.csv', 'areas.csv'],
   ...[RECORDS, ...INPUT_FILES],
 ];
 
@@ -30,12 +33,12 @@ export async function isRunFolder(folder: string): Promise<boolean> {
 /** Writes everything but run.json, which comes last because it says how long this took. */
 export async function writeRunFiles(folder: string, run: Run, log: readonly LogEntry[]): Promise<void> {
   await saveInputs(folder, run);
-  const { kept, estimate, startEstimate, support } = run;
   const flags = Object.fromEntries([...run.takeUp].map(([name, { values }]) => [FLAG_PREFIX + name, values]));
-  const arrays = { ...kept, estimate, startEstimate, support, ...flags };
+  const arrays = { ...run.kept, ...pick(run, BY_TARGET), ...flags };
   await writeFileAtomic(join(folder, RECORDS), encodeBundle(RUN_FORMAT, { arrays, details: null }));
   await writeCsv(join(folder, 'weights.csv'), weightsTable(run));
   await writeCsv(join(folder, 'diagnostics.csv'), diagnosticsTable(run));
+  await writeCsv(join(folder, 'areas.csv'), areasTable(areaFigures(run.kept)));
   await writeCsv(join(folder, 'calibration_log.csv'), logTable(run.targets, log));
 }
 
@@ -49,16 +52,19 @@ export async function readRun(folder: string): Promise<Run> {
   const record = await readStoredJson(join(folder, RECORD), RUN_FORMAT, runRecordSchema);
   const file = join(folder, RECORDS);
   const { arrays } = decodeBundle(RUN_FORMAT, await readBytes(file, 'unpackedBytes'), file);
-  const { household, clone, state, district, weight, estimate, startEstimate, support } =
-    arrays as unknown as Run & Run['kept'];
+  const stored = arrays as unknown as Run & Run['kept'];
   const flags = Object.entries(arrays).filter(([name]) => name.startsWith(FLAG_PREFIX));
   return {
     record,
     ...(await loadInputs(folder)),
-    kept: { household, clone, state, district, weight },
+    kept: pick(stored, BY_RECORD),
     takeUp: new Map(
       flags.map(([name, values]) => [name.slice(FLAG_PREFIX.length), flagColumn(values as Uint8Array)]),
     ),
-    ...{ estimate, startEstimate, support },
+    ...pick(stored, BY_TARGET),
   };
+}
+
+function pick<T, Key extends keyof T>(from: T, keys: readonly Key[]): Pick<T, Key> {
+  return Object.fromEntries(keys.map((key) => [key, from[key]])) as Pick<T, Key>;
 }

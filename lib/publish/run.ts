@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Survey } from '../survey/survey.js';
 import type { FlagColumn } from '../tables/column.js';
 import type { Target } from '../targets/target.js';
+import { findingsSchema, gateSchema, solveSchema } from './diagnose/schema.js';
 
 export const RUN_FORMAT = { format: 'steelyard-run', version: 1 } as const;
 
@@ -29,7 +30,7 @@ const summarySchema = z.object({
 export type Summary = z.output<typeof summarySchema>;
 
 /** What run.json holds. */
-export const runRecordSchema = z.looseObject({
+export const runRecordSchema = z.object({
   steelyard: z.string(),
   job: z.unknown(),
   /** The SHA-256 of each file read, by its path from the job file. */
@@ -37,6 +38,9 @@ export const runRecordSchema = z.looseObject({
   seconds: z.record(z.string(), z.number()),
   warnings: z.array(z.string()),
   summary: summarySchema,
+  solve: solveSchema,
+  findings: findingsSchema,
+  gates: z.array(gateSchema),
 });
 export type RunRecord = z.output<typeof runRecordSchema>;
 
@@ -52,4 +56,9 @@ export interface Run {
   readonly startEstimate: Float64Array;
   /** How many of all the records contribute to it. */
   readonly support: Float64Array;
+  /** The survey row of the household that contributes most to it, and that household's share. */
+  readonly topHousehold: Uint32Array;
+  readonly topShare: Float64Array;
+  /** The target that it pulls against, or −1. */
+  readonly opponent: Int32Array;
 }

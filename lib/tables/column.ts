@@ -1,3 +1,5 @@
+import { gather } from '../common/arrays.js';
+
 /** Columns are never changed once made, so they can be shared and cached by identity. */
 export type Column = NumberColumn | FlagColumn | TextColumn;
 
@@ -49,11 +51,7 @@ export function cellOf(column: Column, row: number): number | boolean | string {
 
 /** A copy that holds the given rows, in that order. A row may repeat. */
 export function takeRows(column: Column, rows: Uint32Array): Column {
-  const taken = { number: Float64Array, flag: Uint8Array, text: Uint32Array }[column.kind];
-  const values = new taken(rows.length);
-  const source = column.values;
-  for (let i = 0; i < rows.length; i++) values[i] = source[rows[i]];
-  return { ...column, values } as Column;
+  return { ...column, values: gather(column.values, rows) } as Column;
 }
 
 /** The length that the columns share. */

@@ -5,7 +5,11 @@ const INTERRUPTED = 130;
 
 /** Shows the progress of some long work, and asks it to stop on Ctrl-C. A second Ctrl-C does not wait. */
 export async function attend<T>(
-  work: (hooks: { signal: AbortSignal; onProgress: (step: Step) => void }) => Promise<T>,
+  work: (hooks: {
+    signal: AbortSignal;
+    onProgress: (step: Step) => void;
+    onWarning: (warning: string) => void;
+  }) => Promise<T>,
 ): Promise<T> {
   const display = new ProgressDisplay();
   const controller = new AbortController();
@@ -16,9 +20,13 @@ export async function attend<T>(
     firstAt = Math.min(firstAt, performance.now());
     controller.abort();
   };
+  const onWarning = (warning: string): void => {
+    display.end();
+    console.error(`Warning: ${warning}`);
+  };
   for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
-    return await work({ signal: controller.signal, onProgress: display.show });
+    return await work({ signal: controller.signal, onProgress: display.show, onWarning });
   } finally {
     display.end();
     for (const signal of SIGNALS) process.off(signal, interrupt);

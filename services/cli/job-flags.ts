@@ -1,5 +1,5 @@
 /** Flags that the commands on jobs have in common. */
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { LIMITS } from '../../lib/common/limits.js';
 import { repeated, wholeNumber } from './arguments.js';
 
@@ -36,4 +36,17 @@ export function withOutputFlags(command: Command, what: string): Command {
   return withJobFlags(command.requiredOption('--out <dir>', `the folder for the ${what}`))
     .option('--resume', 'go on from where an interrupted command stopped')
     .option('--overwrite', `replace an earlier ${what}`);
+}
+
+export interface FoldFlags extends JobFlags {
+  readonly folds: number;
+  readonly by: 'target' | 'family';
+  readonly json?: boolean;
+}
+
+export function withFoldFlags(command: Command): Command {
+  return withJobFlags(command)
+    .option('--folds <n>', 'hold out one part in this many at a time', wholeNumber(2), 5)
+    .addOption(new Option('--by <unit>', 'what is held out').choices(['target', 'family']).default('target'))
+    .option('--json', 'print every figure, as JSON');
 }

@@ -23,6 +23,7 @@ const LABELS: Readonly<Record<string, string>> = {
   solve: 'Solving',
   refit: 'Refitting',
   write: 'Writing',
+  study: 'Fitting',
   export: 'Exporting',
   validate: 'Validating',
 };

@@ -53,11 +53,10 @@ describe('the dense fit', () => {
 
   it('is not wrecked by a target that cannot be met', async () => {
     const last = targets.length - 1;
-    const { errors, figures } = await fitProblem(problem, targets.with(last, -targets[last]), {
+    const { errors } = await fitProblem(problem, targets.with(last, -targets[last]), {
       method: 'dense',
     });
     expect(errors.filter((error) => error > 0.02)).toHaveLength(1);
-    expect(figures.strain[last]).toBeLessThan(-0.99);
   });
 
   it('lets the more important of two targets at odds win', async () => {

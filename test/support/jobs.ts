@@ -36,6 +36,30 @@ export async function exampleJob(areas: string[], keys: object = {}, every = 10)
   return made;
 }
 
+/** Households of one person each, kept where they are. Each row is `household_weight` and other columns. */
+export function householdJob(
+  rows: Record<string, number>[],
+  targets: string[],
+  keys: object = {},
+): JobFolder {
+  const lines = (header: string[], cells: unknown[][]) =>
+    [header, ...cells].map((line) => line.join(',')).join('\n');
+  return jobFolder(
+    {
+      'survey/household.csv': lines(
+        ['household_id', ...Object.keys(rows[0])],
+        rows.map((row, id) => [id, ...Object.values(row)]),
+      ),
+      'survey/person.csv': lines(
+        ['person_id', 'person_household_id'],
+        rows.map((_, id) => [id, id]),
+      ),
+      'targets.csv': ['variable,area,filter,value', ...targets].join('\n'),
+    },
+    { geography: 'keep', take_up: 'keep', ...keys },
+  );
+}
+
 const TEXT = ['household_id', 'state', 'district', 'filter', 'achievable', 'area'];
 
 /** The rows of one of a run's CSV files. */

@@ -6,7 +6,8 @@ import type { FitSettings } from '../settings.js';
 import type { Team } from '../team.js';
 import { Entries, type ResidentShard } from '../wasm/resident.js';
 import { Newton } from './newton.js';
-import { exactPenalty, softPenalties } from './penalty.js';
+import { findOpponents } from './opposition.js';
+import { exactPenalty, softPenalty } from './penalty.js';
 
 /** A raked weight never quite reaches zero, so a kept record stays kept. */
 const LEAST_RAKED_RATIO = 1e-12;
@@ -38,8 +39,8 @@ export interface Calibrated {
   /** For each shard owned, in its arena. */
   readonly weights: readonly Float64Array[];
   readonly mu: readonly Float64Array[];
-  /** How much of its greatest force each row uses, signed by the way that it pulls. */
-  readonly strain: readonly Float64Array[];
+  /** Finds, for each row, the target that it pulls against. Every owner must call it, or none. */
+  readonly opponents: () => Promise<Int32Array[]>;
   readonly steps: number;
   /** Whether the objective reached its minimum. Targets may still be missed there. */
   readonly settled: boolean;
@@ -71,14 +72,8 @@ export async function calibrate(
     distance,
     limits: ratioLimits(settings, calibration.thinning),
   });
-  const exact = parts.map(({ part }) => exactPenalty(part, tolerance));
-  const penalties =
-    constraints === 'exact'
-      ? exact
-      : await softPenalties(
-          team,
-          parts.map(({ part }) => part),
-        );
+  const exact = parts.map(({ part }) => exactPenalty(part, constraints === 'exact' ? tolerance : 0));
+  const penalties = constraints === 'exact' ? exact : parts.map(({ part }) => softPenalty(part));
 
   const first = stage === 'solve';
   const start: Float64Array[] = [];
@@ -99,19 +94,23 @@ export async function calibrate(
       await journal.save(step, (own) => ({ mu: newton.mu[own] }));
   }
 
-  const { mu } = newton;
-  const strain = mu.map((rows, own) =>
-    rows.map((value, row) => value && Math.sign(value) * penalties[own].strain(row, value)),
-  );
+  const { mu, weights } = newton;
   const settled = unsettled === 0;
-  if (settled && constraints === 'soft') {
-    const strained = await newton.count((penalty, row, value) => penalty.strain(row, value) > STRAINED);
-    if (strained === 0) {
-      await newton.restart(exact, mu);
-      if (!(await polish(newton))) await newton.restart(penalties, mu);
-    }
+  const strained = parts.map(({ fitted }, own) =>
+    [...fitted].filter((row) => penalties[own].strain(row, mu[own][row]) > STRAINED),
+  );
+  const [strainedRows] = await team.sum(strained.map((rows) => [rows.length]));
+  if (settled && constraints === 'soft' && strainedRows === 0) {
+    await newton.restart(exact, mu);
+    if (!(await polish(newton))) await newton.restart(penalties, mu);
   }
-  return { weights: newton.weights, mu, strain, steps: step, settled };
+  return {
+    weights,
+    mu,
+    opponents: () => findOpponents(team, parts, weights, mu, strained),
+    steps: step,
+    settled,
+  };
 }
 
 /** A soft penalty leaves a little error even where none is needed. Targets that all can be met, are met. */

@@ -80,22 +80,14 @@ export class Newton {
     this.point = await this.evaluate(this.eachFitted((own, row) => mu[own][row]));
   }
 
-  /** How many fitted rows, in all shards, pass a test of their penalty, multiplier and residual. */
-  async count(
-    test: (penalty: Penalty, row: number, mu: number, residual: number) => boolean,
-  ): Promise<number> {
-    const { team, parts } = this.problem;
-    const passes = (own: number, row: number): boolean =>
-      row >= team.firstRow(own) &&
-      test(this.penalties[own], row, this.point.mu[own][row], this.residual(own, row));
-    const [count] = await team.sum(
-      parts.map(({ fitted }, own) => [fitted.filter((row) => passes(own, row)).length]),
+  /** How many fitted rows, in all shards, have yet to reach their optimum. */
+  async unsettled(): Promise<number> {
+    const isMoving = (own: number, row: number): number =>
+      Number(!this.penalties[own].isSettled(row, this.point.mu[own][row], this.residual(own, row)));
+    const [count] = await this.problem.team.sum(
+      this.penalties.map((_, own) => [this.sumFitted(own, (row) => isMoving(own, row))]),
     );
     return count;
-  }
-
-  unsettled(): Promise<number> {
-    return this.count((penalty, row, mu, residual) => !penalty.isSettled(row, mu, residual));
   }
 
   /** One damped step. Returns false, and stays put, if no step lowers the objective. */

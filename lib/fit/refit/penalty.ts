@@ -2,10 +2,7 @@
  * What it costs to miss a target, seen from the dual: a convex function of the row's multiplier μ, whose slope
  * is minus the residual (estimate − target) that the row will put up with.
  */
-import { total } from '../../common/arrays.js';
 import type { Part } from '../part.js';
-import { cellCensus } from '../select/budget.js';
-import type { Team } from '../team.js';
 
 export interface Penalty {
   cost(row: number, mu: number): number;
@@ -21,16 +18,17 @@ export interface Penalty {
 
 /** The relative error at which the pseudo-Huber loss turns from quadratic to linear. */
 const KNEE = 0.005;
-/** What a 100% miss costs, in cells' worth of weight. */
-const FORCE = 2;
-const SHARED_FORCE = 100;
+/** A shared target has at least this strength, so that a fit with few cells meets its totals closely too. */
+const LEAST_SHARED_STRENGTH = 100;
 const MOST_STRAIN = 1 - 1e-12;
 
 /**
  * A pseudo-Huber loss on the relative error. Its multiplier is bounded, so a target that cannot be met pulls
  * with limited force and does not wreck the others.
  */
-function softPenalty({ scale }: Part, force: Float64Array): Penalty {
+export function softPenalty(part: Part): Penalty {
+  const { scale } = part;
+  const force = forces(part);
   const strainOf = (row: number, mu: number): number => (mu * scale[row]) / force[row];
   const tolerated = (x: number): number => (KNEE * x) / Math.sqrt((1 - x) * (1 + x));
   const askedFor = (error: number): number => (-MOST_STRAIN * error) / Math.hypot(KNEE, error);
@@ -58,23 +56,14 @@ function softPenalty({ scale }: Part, force: Float64Array): Penalty {
   };
 }
 
-/** One for each shard owned. The forces depend only on the start weights, so every method has one objective. */
-export async function softPenalties(team: Team, parts: readonly Part[]): Promise<Penalty[]> {
-  const [weight, cells] = await team.sum(
-    parts.map(({ resident: { shard } }) => {
-      const census = cellCensus(shard, shard.startWeight);
-      return [total(census.weight), census.records.filter((count) => count > 0).length];
-    }),
+/** What a 100% miss of each row costs. It depends only on the start weights, so all methods share an objective. */
+function forces({ importance, strength, cellWeight, shortfall, resident }: Part): Float64Array {
+  // Start weights on another scale than the targets need more force to move them.
+  const unit = cellWeight * Math.max(Math.exp(shortfall), 1) * (1 + Math.abs(shortfall));
+  const { shared } = resident.shard.rows;
+  return strength.map(
+    (own, row) => importance[row] * unit * Math.max(own, row < shared ? LEAST_SHARED_STRENGTH : 0),
   );
-  return parts.map((part) => {
-    // Start weights on another scale than the targets need more force to move them.
-    const boost = Math.max(Math.exp(part.shortfall), 1) * (1 + Math.abs(part.shortfall));
-    const force = part.importance.map((importance, row) => {
-      const least = ((row < team.sharedRows ? SHARED_FORCE : FORCE) * weight) / cells;
-      return importance * boost * Math.max(least, FORCE * part.carriers[row]);
-    });
-    return softPenalty(part, force);
-  });
 }
 
 /** The relative error that counts as none. */

@@ -127,11 +127,18 @@ function enrol(
     steering.lambdaL0.set(restored.lambdaL0);
   }
   const live = new LiveGates(part.resident, backend, batchSize, restored ?? firstGates(shard, settings));
-  return { part, live, steering, open: 0 };
+  const importance =
+    settings.gates.loss === 'huber'
+      ? part.importance.map((value, row) => value * part.strength[row])
+      : part.importance;
+  return { part: { ...part, importance }, live, steering, open: 0 };
 }
 
 /** Each weight is raised by as much as its gate lowers it on average, so the totals start where they were. */
-export function firstGates({ startWeight, key }: Shard, { gates, seed }: FitSettings): GateState {
+export function firstGates(
+  { startWeight, key, keepProbability }: Shard,
+  { gates, seed }: FitSettings,
+): GateState {
   const state = Object.fromEntries(
     GATE_ARRAYS.map((name) => [name, new Float32Array(key.length)]),
   ) as GateState;
@@ -143,8 +150,8 @@ export function firstGates({ startWeight, key }: Shard, { gates, seed }: FitSett
       state.logAlpha[r] = -LOG_ALPHA_LIMIT;
       continue;
     }
-    state.logWeight[r] = Math.log(startWeight[r] / gates.keepProbability);
-    state.logAlpha[r] = logAlpha;
+    state.logWeight[r] = Math.log(startWeight[r] / (keepProbability?.[r] ?? gates.keepProbability));
+    state.logAlpha[r] = keepProbability ? logit(keepProbability[r]) : logAlpha;
     if (weightJitter > 0) state.logWeight[r] += weightJitter * normal(key[r] ^ jitterKey, 0);
     if (alphaJitter > 0) state.logAlpha[r] += alphaJitter * normal(key[r] ^ jitterKey, 1);
   }

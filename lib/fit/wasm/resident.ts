@@ -39,6 +39,7 @@ export class ResidentShard {
       cell: arena.copy(source.cell),
       key: arena.copy(source.key),
       startWeight: arena.copy(source.startWeight),
+      keepProbability: source.keepProbability,
     };
     const { wide, slots, own, recordStart, cell, rows } = this.shard;
     this.records = cell.length;

@@ -1,6 +1,9 @@
 /** What the main thread and the worker threads say to each other. */
 import type { ErrorData } from '../../common/errors.js';
+import type { FitOptions } from '../../fit/options.js';
+import type { Goals } from '../../fit/part.js';
 import type { Task } from '../../matrix/plan.js';
+import type { Shard } from '../../matrix/shard.js';
 import type { Manifest } from '../prepare.js';
 import type { Progress } from '../progress.js';
 import type { Package } from './package.js';
@@ -23,7 +26,17 @@ export interface FitOrder {
   readonly checkpoints?: { readonly folder: string; readonly resumeFrom?: number };
 }
 
-export type Order = BuildOrder | FitOrder | PublishOrder;
+export interface MatrixOrder extends Pick<FitOrder, 'checkpoints'> {
+  readonly kind: 'matrix';
+  /** Those that the thread owns, of so many slices in all. */
+  readonly shards: readonly Shard[];
+  readonly slices: number;
+  readonly goals: Goals;
+  readonly fit: FitOptions;
+  readonly seed: number;
+}
+
+export type Order = BuildOrder | FitOrder | MatrixOrder | PublishOrder;
 
 export type Report<Result> =
   | { readonly kind: 'progress'; readonly progress: Progress }

@@ -25,6 +25,8 @@ export interface RunOptions extends Machine {
   readonly resume?: boolean;
   /** Replace an earlier result. */
   readonly overwrite?: boolean;
+  /** Told of doubts about the inputs before the long work starts. They are in the result's warnings too. */
+  readonly onWarning?: (warning: string) => void;
 }
 
 /** The only keys that can change once the matrix is built. */
@@ -116,6 +118,7 @@ async function fitAndFinish(
   );
   // A back end that this machine lacks is refused now, before the matrix is built.
   await openBackend(manifest.job.fit);
+  for (const warning of manifest.warnings) options.onWarning?.(warning);
   return inOutput(RUN, prepared, options, async (folder, work) => {
     const source = { ...(await packageIn(work)), manifest };
     const fits = await fitFrom(source, targets, options, join(work, 'checkpoints'));

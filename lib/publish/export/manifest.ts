@@ -55,7 +55,9 @@ export type AreaEntry = z.output<typeof areaEntrySchema>;
 const manifestSchema = z.object({
   steelyard: z.string(),
   file_format: z.enum(SURVEY_FORMATS),
-  run: z.object(runRecordSchema.shape).omit({ seconds: true }).extend({ weights_sha256: z.string() }),
+  run: runRecordSchema
+    .pick({ steelyard: true, job: true, inputs: true, warnings: true, summary: true })
+    .extend({ weights_sha256: z.string() }),
   take_up: z.array(z.string()),
   cells: z.array(z.tuple([z.number(), z.number()]).readonly()),
   fit: z.array(dataFileSchema),

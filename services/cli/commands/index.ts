@@ -3,15 +3,19 @@ import { build } from './build.js';
 import { calculate } from './calculate.js';
 import { exportAreas } from './export.js';
 import { fit } from './fit.js';
+import { holdout } from './holdout.js';
 import { household } from './household.js';
 import { impute } from './impute.js';
 import { init } from './init.js';
 import { run } from './run.js';
+import { trace } from './trace.js';
+import { tune } from './tune.js';
 import { validate } from './validate.js';
 import { stratify } from './stratify.js';
 import { test } from './test.js';
 import { variables } from './variables.js';
 import { setup } from './setup.js';
+import { check } from './check.js';
 import { cluster } from './cluster.js';
 import { submit } from './submit.js';
 import { status } from './status.js';
@@ -30,6 +34,10 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   run,
   build,
   fit,
+  check,
+  trace,
+  holdout,
+  tune,
   exportAreas,
   validate,
   calculate,
