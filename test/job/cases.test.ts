@@ -121,3 +121,8 @@ it('says so when no record contributes to a target, and counts it as missed', as
     expect.stringMatching(/no record contributes to 1 target: .*age>90/),
   );
 });
+
+it('calibrates stored columns for a year that the rules do not cover', async () => {
+  const { weights } = await run(THREE, { year: 2019, take_up: 'draw' });
+  expect(weights).toHaveLength(2);
+});

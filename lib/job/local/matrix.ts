@@ -13,7 +13,7 @@ import type { Summary } from '../../publish/run.js';
 import { relativeErrors, summarise } from '../../publish/summary.js';
 import { checkProblem, goalsOf, type MatrixProblem } from '../matrix-problem.js';
 import type { MatrixOrder } from './messages.js';
-import { threadCount, type Machine } from './stages.js';
+import { isSlight, threadCount, type Machine } from './stages.js';
 import { runThreads } from './threads.js';
 
 export interface MatrixOptions extends Machine {
@@ -41,6 +41,8 @@ export interface MatrixFit {
   readonly fit: FitOptions;
 }
 
+/** So many entries of a plain matrix take about as long as one record of a factored one. */
+const ENTRIES_IN_A_RECORD = 5;
 const PRUNING_KEYS = ['method', 'preset', 'records', 'lambda_l0'] as const;
 
 export function calibrateMatrix(problem: MatrixProblem, options: MatrixOptions = {}): Promise<MatrixFit> {
@@ -69,13 +71,17 @@ export async function fitMatrix(
   const shards = plainShards(matrix, start, seed, keepProbability && Float32Array.from(keepProbability));
   const shares = assignShards(
     shards.map(({ wide }) => wide.index.length),
-    threadCount(options, matrix.records),
+    threadCount(options, matrix.value.length / ENTRIES_IN_A_RECORD || 1),
   );
   const order = { kind: 'matrix' as const, slices: shards.length, goals, fit, seed, checkpoints };
   const fits: ShardFit[] = [];
   await runThreads<ShardFit>(
     shares.map((owned) => ({ ...order, shards: owned.map((slice) => shards[slice]) })),
-    { ...options, onResult: (result) => (fits[result.index] = result) },
+    {
+      ...options,
+      slight: isSlight(matrix.value.length / ENTRIES_IN_A_RECORD, fit),
+      onResult: (result) => (fits[result.index] = result),
+    },
   );
 
   const weights = new Float64Array(matrix.records);

@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { total } from '../../common/arrays.js';
 import { checkLimit } from '../../common/limits.js';
+import type { FitOptions } from '../../fit/options.js';
 import { assignShards, shardCost } from '../../fit/owners.js';
 import { tasksOf } from '../../matrix/plan.js';
 import { saveInputs } from '../../publish/inputs-folder.js';
@@ -17,13 +18,17 @@ import { runThreads } from './threads.js';
 /** California is an eighth of the nation, so more threads than this gain little and cost memory. */
 const MOST_DEFAULT_THREADS = 8;
 /** Starting a thread takes as long as fitting about this many records. */
-const RECORDS_WORTH_A_THREAD = 20_000;
+const RECORDS_WORTH_A_THREAD = 50_000;
 
 export interface Machine {
   /** Default: one for each core, up to 8. It never changes a result. */
   readonly threads?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+}
+
+export function isSlight(records: number, fit?: FitOptions): boolean {
+  return records <= RECORDS_WORTH_A_THREAD && fit?.backend !== 'tensorflow';
 }
 
 export function threadCount({ threads }: Machine, records: number): number {
@@ -58,6 +63,7 @@ export async function buildInto(folder: string, prepared: PreparedJob, machine: 
   }));
   await runThreads<ChunkEntry>(orders, {
     signal: machine.signal,
+    slight: isSlight(plan.households * plan.clones),
     onResult(entry) {
       chunks.push(entry);
       report();
@@ -89,7 +95,11 @@ export async function fitFrom(
   const fits: StateFit[] = [];
   await runThreads<StateFit>(
     shares.map((owned) => ({ ...order, owned })),
-    { ...machine, onResult: (fit) => fits.push(fit) },
+    {
+      ...machine,
+      slight: isSlight(plan.households * plan.clones, source.manifest.job.fit),
+      onResult: (fit) => fits.push(fit),
+    },
   );
   return fits.sort((a, b) => a.index - b.index);
 }

@@ -1,19 +1,42 @@
 /** Runs orders on worker threads. The main thread only adds up their sums, so it always answers Ctrl-C. */
+import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { errorFromData, InterruptedError } from '../../common/errors.js';
 import { builtFile } from '../../common/paths.js';
 import { sumInOrder } from '../../fit/team.js';
 import type { Progress } from '../progress.js';
 import type { Order, Report } from './messages.js';
+import { resultsOf, type Link } from './orders.js';
 
 export interface ThreadHooks<Result> {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly onResult: (result: Result) => void;
+  /** The work is so slight that a single order is better done here than on a thread that must first start. */
+  readonly slight?: boolean;
 }
 
 export function throwIfInterrupted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new InterruptedError('interrupted');
+}
+
+async function runHere<Result>(
+  order: Order,
+  { signal, onProgress, onResult }: ThreadHooks<Result>,
+): Promise<void> {
+  const link: Link = {
+    async sum(parts) {
+      // Gives Ctrl-C its turn.
+      await setImmediate();
+      throwIfInterrupted(signal);
+      return sumInOrder(parts, parts.size);
+    },
+    progress: (progress) => onProgress?.(progress),
+  };
+  for await (const result of resultsOf(order, link)) {
+    throwIfInterrupted(signal);
+    onResult(result as Result);
+  }
 }
 
 /** A thread for each order. The first to fail stops them all. */
@@ -22,6 +45,7 @@ export async function runThreads<Result>(
   hooks: ThreadHooks<Result>,
 ): Promise<void> {
   throwIfInterrupted(hooks.signal);
+  if (hooks.slight && orders.length === 1) return runHere(orders[0], hooks);
   // The caller's own flags, such as --input-type, may be ones that a worker refuses.
   const workers = orders.map(
     (workerData) => new Worker(builtFile('lib/job/local/thread.js'), { workerData, execArgv: [] }),

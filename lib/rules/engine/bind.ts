@@ -10,7 +10,9 @@ import { whyOnlyAnInput, type RuleSystem } from './system.js';
 /** A rule system's rules for one year and one survey. */
 export function bindRules(system: RuleSystem, year: number, survey: Survey): Rules {
   const law = new Law(system, year);
-  const takeUpFlags = system.takeUpFlags?.(year, system, survey) ?? [];
+  // A job on stored columns alone may be for any year, and then has nothing to draw.
+  const covered = year >= system.years[0] && year <= system.years[1];
+  const takeUpFlags = (covered && system.takeUpFlags?.(year, system, survey)) || [];
   const variables = new Map<string, VariableInfo>();
   for (const variable of system.variables.values()) {
     const { name, entity, type, labels, required } = variable;
