@@ -5,6 +5,11 @@ import type { Benchmark, Table } from './bench.js';
 
 const BENCHMARKS: Record<string, () => Promise<{ benchmark: Benchmark }>> = {
   example: () => import('./example.js'),
+  epoch: () => import('./epoch.js'),
+  methods: () => import('./methods.js'),
+  upstream: () => import('./upstream.js'),
+  microcalibrate: () => import('./microcalibrate.js'),
+  scale: () => import('./scale.js'),
   export: () => import('./export.js'),
   impute: () => import('./impute.js'),
 };
