@@ -12,7 +12,13 @@ export type { Area } from './geography/area.js';
 export type { Entity, Survey, Units } from './survey/survey.js';
 export { readSurvey } from './survey/read.js';
 export type { Target } from './targets/target.js';
-export { buildPackage, fitPackage, runJob, type RunOptions } from './job/local/run.js';
+export {
+  buildPackage,
+  fitPackage,
+  runJob,
+  type FitPackageOptions,
+  type RunOptions,
+} from './job/local/run.js';
 export { checkJob, type Check } from './job/local/check.js';
 export { holdOut, type FoldResult, type HoldoutOptions } from './job/local/holdout.js';
 export { tuneJob, type Trial, type TuneOptions } from './job/local/tune.js';

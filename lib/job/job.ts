@@ -25,6 +25,14 @@ const reconcileRule = z.strictObject({
   filter: filter.describe('a filter, such as snap>0').optional(),
 });
 
+const domains = z.array(text).min(1).describe('a list of domains, such as [age, snap]');
+
+const crosswalkRule = z.strictObject({
+  targets: text.describe('one of the paths under targets'),
+  period: z.number().int().optional(),
+  table: text.describe('the path of a table of shares').optional(),
+});
+
 export const jobSchema = z
   .strictObject({
     survey: text.describe('the path of a survey'),
@@ -49,6 +57,15 @@ export const jobSchema = z
     importance: importanceSchema
       .describe('a list of rules, each such as "- { level: national, times: 5 }"')
       .prefault([]),
+    target_config: text.describe('the path of a target config').optional(),
+    domains: domains.optional(),
+    hierarchical: z
+      .strictObject({ domains, aca_multipliers: text.describe('the path of a table').optional() })
+      .optional(),
+    crosswalk: z
+      .array(crosswalkRule)
+      .describe('a list of rules, each such as "- { targets: irs-2022.csv }"')
+      .optional(),
     fit: fitOptionsSchema.prefault({}),
     require: requireSchema.prefault({}),
   })

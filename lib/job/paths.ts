@@ -13,9 +13,21 @@ export interface NamedPath {
 
 export function mapJobPaths(job: Job, change: (named: NamedPath) => string): Job {
   const file = (path: string): string => change({ path, kind: 'file' });
+  const { target_config, hierarchical, crosswalk } = job;
   return {
     ...job,
     targets: job.targets.map(file),
+    ...(target_config && { target_config: file(target_config) }),
+    ...(hierarchical?.aca_multipliers && {
+      hierarchical: { ...hierarchical, aca_multipliers: file(hierarchical.aca_multipliers) },
+    }),
+    ...(crosswalk && {
+      crosswalk: crosswalk.map((rule) => ({
+        ...rule,
+        targets: file(rule.targets),
+        ...(rule.table && { table: file(rule.table) }),
+      })),
+    }),
     survey: change({ path: job.survey, kind: 'survey' }),
   };
 }

@@ -11,9 +11,8 @@ import type { Rules } from '../rules/rules.js';
 import { readSurvey } from '../survey/read.js';
 import type { Survey } from '../survey/survey.js';
 import { conflictWarnings, findConflicts } from '../targets/conflicts.js';
+import { gatherTargets } from '../targets/gather.js';
 import { checkMeasures } from '../targets/measure.js';
-import { prepareTargets } from '../targets/prepare.js';
-import { readTargets } from '../targets/read.js';
 import { weighGroups } from './importance.js';
 import type { Job } from './job.js';
 import { parseJob } from './read-job.js';
@@ -48,12 +47,11 @@ export interface PreparedJob extends Inputs {
 /** The job's paths are relative to `folder`. */
 export async function prepareJob(job: Job, folder: string): Promise<PreparedJob> {
   const locate = (path: string): string => (isAbsolute(path) ? path : join(folder, path));
-  const targetFiles = job.targets.map(locate);
-  const published = prepareTargets(await readTargets(targetFiles), job);
+  const { all, files: targetFiles, ...published } = await gatherTargets(job, locate);
   const { targets, ...weighed } = weighGroups(published.targets, job.importance);
   const { survey, ...read } = await readSurvey(locate(job.survey), { year: job.year });
   const batch = BATCH[job.rules];
-  const plan = planMatrix(survey, targets, {
+  const plan = planMatrix(survey, job.geography === 'clone' ? all : targets, {
     geography: job.geography,
     clones: job.clones,
     seed: job.seed,

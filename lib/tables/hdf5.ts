@@ -1,26 +1,19 @@
 /** Columns from HDF5 files. */
-import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { File, ready, type Dataset, type Group } from 'h5wasm/node';
 import { InputError, messageOf, type Place } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
-import { fileFault } from '../common/text.js';
 import { flagColumn, numberColumn, type Column } from './column.js';
 import { TextCells } from './growing.js';
+import { beginsWith } from './magic.js';
 
 const library = await ready;
 // Otherwise a failed read only prints a message, and leaves whatever was in memory.
 library.activate_throwing_error_handler();
 const { H5T_STRING, H5T_ENUM, H5T_INTEGER, H5T_FLOAT } = library.H5T_class_t;
 
-export async function isHdf5(file: string): Promise<boolean> {
-  try {
-    const handle = await open(file);
-    const { buffer } = await handle.read(Buffer.alloc(8), 0, 8, 0).finally(() => handle.close());
-    return buffer.toString('latin1') === '\x89HDF\r\n\x1a\n';
-  } catch (error) {
-    throw fileFault(error, file);
-  }
+export function isHdf5(file: string): Promise<boolean> {
+  return beginsWith(file, '\x89HDF\r\n\x1a\n');
 }
 
 /** Opens a file for reading. The library's failures become errors about the file. */

@@ -53,7 +53,9 @@ export function settleGeography(target: PublishedTarget): PublishedTarget {
   return { ...target, area, filter: target.filter.filter((term) => !settled.includes(term)) };
 }
 
-function contains(area: Area, { state, district }: Area & { level: 'district' }): boolean {
-  if (area.level === 'national') return true;
-  return area.level === 'state' ? area.state === state : area.district === district;
+export function contains(outer: Area, inner: Area): boolean {
+  if (outer.level === 'national' || inner.level === 'national') return outer.level === 'national';
+  return outer.level === 'state'
+    ? outer.state === inner.state
+    : inner.level === 'district' && outer.district === inner.district;
 }

@@ -3,11 +3,15 @@ import { distance } from 'fastest-levenshtein';
 import { InputError, type Place } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import { parseArea } from '../geography/area.js';
+import { anyDistrict, BUILTIN_CROSSWALK, readCrosswalk, REDRAWN_SINCE } from '../geography/crosswalk.js';
+import { stateCode } from '../geography/states.js';
 import { cellOf } from '../tables/column.js';
+import { beginsWith } from '../tables/magic.js';
 import { readTable, type Table } from '../tables/read.js';
 import { columnName, quoted } from '../tables/table.js';
 import { parseFilter } from './filter.js';
-import type { PublishedTarget } from './target.js';
+import { redistrict } from './redistrict.js';
+import type { PublishedTarget, ReadContext } from './target.js';
 
 const REQUIRED = ['variable', 'area', 'value'];
 const NUMBERS = ['value', 'period', 'importance'];
@@ -20,8 +24,26 @@ const OPTIONAL: Readonly<Record<string, readonly string[]>> = {
   source: [],
 };
 
-/** The rows of all the files, in order. */
-export async function readTargets(files: readonly string[]): Promise<PublishedTarget[]> {
+/** The district targets in a file, or those of one period, are on other boundaries. */
+export interface CrosswalkRule {
+  readonly targets: string;
+  readonly period?: number;
+  /** Default: the built-in one. */
+  readonly table?: string;
+}
+
+export interface TargetsOptions {
+  /** A database gives each target for the period nearest to this. Default: its latest. */
+  readonly year?: number;
+  readonly crosswalks?: readonly CrosswalkRule[];
+  readonly warn?: (warning: string) => void;
+}
+
+/** The rows of all the files, in order. Each is a table or a policy_data.db. */
+export async function readTargets(
+  files: readonly string[],
+  { year = 9999, crosswalks = [], warn = () => undefined }: TargetsOptions = {},
+): Promise<PublishedTarget[]> {
   if (files.length === 0) throw new InputError('no file of targets is named');
   const repeated = files.find(
     (file, at) => files.findIndex((other) => resolve(other) === resolve(file)) < at,
@@ -30,18 +52,47 @@ export async function readTargets(files: readonly string[]): Promise<PublishedTa
 
   let targets: PublishedTarget[] = [];
   for (const file of files) {
-    const table = await readTable(file, {
-      expect: REQUIRED,
-      // Other columns are read as text too, since nothing in them can matter.
-      text: (name) => !NUMBERS.includes(name),
-      numbers: (name) => NUMBERS.includes(name),
-    });
-    checkHeadings(table);
-    if (table.rows === 0) throw new InputError('there are no targets below the header', { file });
-    checkLimit('targets', targets.length + table.rows, { file });
-    targets = targets.concat(targetsIn(table));
+    const rules = crosswalks.filter((rule) => rule.targets === file);
+    const ruleFor = (period = year): CrosswalkRule | undefined =>
+      rules.find((rule) => period === (rule.period ?? period));
+    const context: ReadContext = { year, warn, boundaries: (period) => ruleFor(period) && anyDistrict };
+    let own = (await beginsWith(file, 'SQLite format 3\0'))
+      ? await (await import('./database.js')).readTargetDatabase(file, context)
+      : await readTargetTable(file, targets.length, context);
+    for (const rule of rules) {
+      const isOld = ({ period }: PublishedTarget): boolean => ruleFor(period) === rule;
+      const states = new Set(
+        own.filter(isOld).flatMap(({ area }) => (area.level === 'district' ? [area.state] : [])),
+      );
+      const redrawn = rule.table ? [] : REDRAWN_SINCE.filter((state) => states.has(state)).map(stateCode);
+      if (states.size === 0) warn(`${file}: a crosswalk applies to none of its district targets`);
+      if (redrawn.length > 0)
+        warn(
+          `${file}: the built-in crosswalk leads to the 118th Congress's lines, since redrawn in ${redrawn.join(', ')}`,
+        );
+      own = redistrict(own, await readCrosswalk(rule.table ?? BUILTIN_CROSSWALK), isOld);
+    }
+    checkLimit('targets', targets.length + own.length, { file });
+    targets = targets.concat(own);
   }
   return targets;
+}
+
+async function readTargetTable(
+  file: string,
+  earlier: number,
+  context: ReadContext,
+): Promise<PublishedTarget[]> {
+  const table = await readTable(file, {
+    expect: REQUIRED,
+    // Other columns are read as text too, since nothing in them can matter.
+    text: (name) => !NUMBERS.includes(name),
+    numbers: (name) => NUMBERS.includes(name),
+  });
+  checkHeadings(table);
+  if (table.rows === 0) throw new InputError('there are no targets below the header', { file });
+  checkLimit('targets', earlier + table.rows, { file });
+  return targetsIn(table, context);
 }
 
 /** Ignoring a column `filters` would quietly fit the wrong totals. */
@@ -59,7 +110,7 @@ function checkHeadings({ file, columns }: Table): void {
   }
 }
 
-function targetsIn(table: Table): PublishedTarget[] {
+function targetsIn(table: Table, { boundaries }: ReadContext): PublishedTarget[] {
   const areaOf = remembering(parseArea);
   const filterOf = remembering(parseFilter);
   return Array.from({ length: table.rows }, (_, row) => {
@@ -77,7 +128,9 @@ function targetsIn(table: Table): PublishedTarget[] {
     };
 
     const variable = columnName(text('variable')) || refuse('variable', 'the variable is blank');
-    const area = areaOf(text('area'), { ...place, column: 'area' });
+    const lines = boundaries(number('period'));
+    const where = { ...place, column: 'area' };
+    const area = lines ? parseArea(text('area'), where, lines) : areaOf(text('area'), where);
     const filter = filterOf(text('filter'), { ...place, column: 'filter' });
     const value = number('value') ?? refuse('value', 'the value is blank; give one, or remove the row');
     const importance = number('importance') ?? 1;

@@ -10,6 +10,7 @@ import { finishRun } from '../finish.js';
 import { checkFitOptions, prepareJob, type PreparedJob } from '../prepare.js';
 import { Stopwatch } from '../progress.js';
 import { parseJob, readJob } from '../read-job.js';
+import { withSelection } from '../select.js';
 import { availableMemory, checkMemory } from '../size.js';
 import { isPackageFolder, isWholePackage, loadPrepared, openPackage, type Package } from './package.js';
 import { beginWork, endWork, workFolder } from './resume.js';
@@ -63,12 +64,17 @@ export async function buildPackage(
   };
 }
 
-export async function fitPackage(packageFolder: string, options: RunOptions): Promise<Run> {
+export interface FitPackageOptions extends RunOptions {
+  /** A target config's file. The targets that it leaves out are estimated, but not fitted. */
+  readonly targetConfig?: string;
+}
+
+export async function fitPackage(packageFolder: string, options: FitPackageOptions): Promise<Run> {
   const stopwatch = new Stopwatch(options.onProgress);
   stopwatch.report({ stage: 'read' });
   const source = await openPackageWith(packageFolder, options.set);
   return fitAndFinish(
-    await loadPrepared(source),
+    await withSelection(await loadPrepared(source), { config: options.targetConfig }),
     { ...options, onProgress: stopwatch.report },
     stopwatch,
     () => Promise.resolve(source),

@@ -24,6 +24,11 @@ export function fit(program: Command): void {
     .description('fit the weights of a package, which is the second half of run, or of any matrix')
     .argument('<source>', 'a folder that build wrote, or a matrix: .npz, .npy or a table');
   withOutputFlags(command, 'run')
+    .addOption(
+      new Option('--target-config <file>', 'fit only the targets that this config keeps').conflicts(
+        'targets',
+      ),
+    )
     .optionsGroup('For a matrix:')
     .addOption(
       new Option(
