@@ -74,3 +74,12 @@ export type { ClientOptions } from './cluster/client/connection.js';
 export type { Job as ClusterJob } from './cluster/api/generated.js';
 export { compareImputations, imputeFiles, type ImputeFilesOptions } from './job/impute-files.js';
 export { stratifyFiles, type StratifyFilesOptions } from './job/stratify-files.js';
+export {
+  currentRelease,
+  promoteRelease,
+  rollBackRelease,
+  stageRelease,
+  type Destination,
+  type StageOptions,
+} from './publish/release/promote.js';
+export type { CurrentRelease } from './publish/release/current.js';

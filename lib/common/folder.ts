@@ -59,14 +59,14 @@ type Paths = Readonly<Record<'shown' | 'dir' | 'work' | 'marker' | 'journal' | '
 /** Readers see the old file or the new one, never a part. Content in pieces is written as it is made. */
 export async function writeFileAtomic(
   file: string,
-  content: Uint8Array | string | Iterable<Uint8Array | string>,
+  content: Uint8Array | string | Iterable<Uint8Array | string> | AsyncIterable<Uint8Array>,
 ): Promise<void> {
   const temporary = join(dirname(file), `.${randomUUID()}.steelyard-tmp`);
   const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
   try {
     const handle = await open(temporary, 'wx');
     try {
-      for (const piece of pieces) await handle.writeFile(piece);
+      for await (const piece of pieces) await handle.writeFile(piece);
       await handle.sync();
     } finally {
       await handle.close();

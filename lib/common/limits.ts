@@ -24,6 +24,7 @@ export const LIMITS = {
   categories: { most: 1_024, of: 'categories in a column to impute from' },
   regressionTerms: { most: 2_000, of: 'numbers and categories in a regression' },
   trees: { most: 2_000, of: 'trees in a forest' },
+  objectBytes: { most: 5120 * MIB, of: 'bytes in a file for a bucket' },
   threads: { most: 256, of: 'threads' },
 } as const;
 

@@ -21,8 +21,12 @@ export function checkFormat(expected: StoredFormat, found: StoredFormat, file: s
   }
 }
 
+export function formatStoredJson(stored: StoredFormat, content: object): string {
+  return `${JSON.stringify({ ...stored, ...content }, null, 2)}\n`;
+}
+
 export function writeStoredJson(file: string, stored: StoredFormat, content: object): Promise<void> {
-  return writeFileAtomic(file, `${JSON.stringify({ ...stored, ...content }, null, 2)}\n`);
+  return writeFileAtomic(file, formatStoredJson(stored, content));
 }
 
 export async function readStoredJson<T>(
@@ -30,7 +34,16 @@ export async function readStoredJson<T>(
   stored: StoredFormat,
   schema: z.ZodType<T>,
 ): Promise<T> {
-  const text = await readTextFile(file, 'unpackedBytes');
+  return parseStoredJson(await readTextFile(file, 'unpackedBytes'), file, stored, schema);
+}
+
+/** `file` names the text in errors. */
+export function parseStoredJson<T>(
+  text: string,
+  file: string,
+  stored: StoredFormat,
+  schema: z.ZodType<T>,
+): T {
   const parse = <Shape>(shape: z.ZodType<Shape>): Shape => {
     try {
       return shape.parse(JSON.parse(text));

@@ -26,6 +26,7 @@ const LABELS: Readonly<Record<string, string>> = {
   study: 'Fitting',
   export: 'Exporting',
   validate: 'Validating',
+  stage: 'Staging',
 };
 const BAR_WIDTH = 20;
 const REDRAW_MS = { terminal: 100, plain: 5000 };

@@ -7,6 +7,7 @@ import { holdout } from './holdout.js';
 import { household } from './household.js';
 import { impute } from './impute.js';
 import { init } from './init.js';
+import { promote } from './promote.js';
 import { run } from './run.js';
 import { trace } from './trace.js';
 import { tune } from './tune.js';
@@ -40,6 +41,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   tune,
   exportAreas,
   validate,
+  promote,
   calculate,
   household,
   variables,
