@@ -54,7 +54,7 @@ export function householdJob(
         ['person_id', 'person_household_id'],
         rows.map((_, id) => [id, id]),
       ),
-      'targets.csv': ['variable,area,filter,value', ...targets].join('\n'),
+      'targets.csv': ['variable,area,filter,value', ...targets, ''].join('\n'),
     },
     { geography: 'keep', take_up: 'keep', ...keys },
   );
