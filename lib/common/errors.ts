@@ -68,17 +68,20 @@ export interface ErrorData {
   readonly message: string;
   readonly place?: Place;
   readonly stack?: string;
+  /** Of a system error. */
+  readonly code?: string;
 }
 
 export function errorToData(error: unknown): ErrorData {
   if (error instanceof InputError) return { name: error.name, message: error.reason, place: error.place };
-  if (error instanceof Error) return { name: error.name, message: error.message, stack: error.stack };
+  if (error instanceof Error)
+    return { name: error.name, message: error.message, stack: error.stack, code: codeOf(error) };
   return { name: 'Error', message: String(error) };
 }
 
-export function errorFromData({ name, message, place, stack }: ErrorData): Error {
+export function errorFromData({ name, message, place, stack, code }: ErrorData): Error {
   if (place) return name === 'LimitError' ? new LimitError(message, place) : new InputError(message, place);
   if (name === 'GateError') return new GateError(message);
   if (name === 'SteelyardError') return new SteelyardError(message);
-  return Object.assign(new Error(message), { name, stack });
+  return Object.assign(new Error(message), { name, stack }, code && { code });
 }

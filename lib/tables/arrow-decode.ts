@@ -61,7 +61,7 @@ function readBatches(bytes: Uint8Array): arrow.Table {
  * The library believes any list length in a file's metadata, so one damaged byte can make it fill the heap
  * and abort the process. It has no hook for a check, so its parser is wrapped for this synchronous call.
  */
-function withBoundedLists<T>(read: () => T): T {
+export function withBoundedLists<T>(read: () => T): T {
   const { prototype } = ByteBuffer;
   const lengthAt = prototype.__vector_len;
   prototype.__vector_len = function (offset) {

@@ -1,9 +1,11 @@
 /** Named typed arrays of any lengths, as a versioned Arrow IPC file of one row with a list in each column. */
+import { crc32 } from 'node:zlib';
 import { Field, List, makeData, makeVector, Table, tableFromIPC, tableToIPC, Vector } from 'apache-arrow';
 import { z } from 'zod';
 import type { NumberArray } from '../common/arrays.js';
 import { InputError, messageOf } from '../common/errors.js';
 import { checkFormat, type StoredFormat } from '../common/stored.js';
+import { withBoundedLists } from './arrow-decode.js';
 
 export interface Bundle {
   readonly arrays: Readonly<Record<string, NumberArray>>;
@@ -49,7 +51,7 @@ export function decodeTable(
   let table: Table;
   let found: z.output<typeof header>;
   try {
-    table = tableFromIPC(bytes);
+    table = withBoundedLists(() => tableFromIPC(bytes));
     found = header.parse(JSON.parse(table.schema.metadata.get('steelyard') ?? ''));
   } catch (cause) {
     throw new InputError(
@@ -66,13 +68,24 @@ export function encodeBundle(stored: StoredFormat, { arrays, details }: Bundle):
   const columns = Object.entries(arrays).map(
     ([name, values]) => [name, listVector(Uint32Array.of(0, values.length), values)] as const,
   );
-  return encodeTable(stored, Object.fromEntries(columns), details);
+  return encodeTable(stored, Object.fromEntries(columns), { details, crc32: checksum(arrays) });
 }
 
 export function decodeBundle(stored: StoredFormat, bytes: Uint8Array, file: string): Bundle {
   const { table, details } = decodeTable(stored, bytes, file);
-  const arrays = table.schema.fields.map(
-    ({ name }) => [name, listParts(table.getChild(name) as Vector).values] as const,
+  const written = details as { details: unknown; crc32: number };
+  const arrays = Object.fromEntries(
+    table.schema.fields.map(({ name }) => [name, listParts(table.getChild(name) as Vector).values]),
   );
-  return { arrays: Object.fromEntries(arrays), details };
+  if (checksum(arrays) !== written.crc32)
+    throw new InputError('it is damaged: its contents do not match their checksum', { file });
+  return { arrays, details: written.details };
+}
+
+function checksum(arrays: Bundle['arrays']): number {
+  // Node takes an empty array for a request to start again.
+  return Object.entries(arrays).reduce(
+    (sum, [name, values]) => (values.length > 0 ? crc32(values, crc32(name, sum)) : sum),
+    0,
+  );
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { codeOf, SteelyardError } from '../../lib/common/errors.js';
+import { codeOf, messageOf, SteelyardError } from '../../lib/common/errors.js';
 import { VERSION } from '../../lib/common/paths.js';
 import { COMMANDS } from './commands/index.js';
 
@@ -12,6 +12,11 @@ function report(error: unknown): number {
   if (error instanceof SteelyardError) {
     console.error(`error: ${error.message}`);
     return error.exitCode;
+  }
+  // A full disk, say. The fault is the machine's, so a stack trace would not help.
+  if (/^E[A-Z]+$/.test(codeOf(error) ?? '')) {
+    console.error(`error: ${messageOf(error)}`);
+    return 1;
   }
   console.error('error: Steelyard failed unexpectedly.\n', error);
   return 1;

@@ -204,6 +204,22 @@ describe.each([
     }
   });
 
+  it('and none from a damaged one', async () => {
+    const saved = new Map<string, Uint8Array>();
+    let resumeFrom = 0;
+    const checkpoints: Checkpoints = {
+      load: async (step, shard) => saved.get(`${step}/${shard}`)!,
+      save: async (step, shard, bytes) => void saved.set(`${step}/${shard}`, bytes),
+      commit: async (step) => void (resumeFrom = step),
+    };
+    const { fits } = await fitProblem(problem, targets, options, { checkpoints });
+    const bytes = saved.get(`${resumeFrom}/0`)!;
+    bytes[Buffer.from(bytes).indexOf(new Uint8Array(fits[0].log[0].estimates.buffer))] ^= 1;
+    await expect(
+      fitProblem(problem, targets, options, { checkpoints: { ...checkpoints, resumeFrom } }),
+    ).rejects.toThrow(/damaged/);
+  });
+
   it('whoever owns the shards, and however often they are fitted', async () => {
     const residents = problem.shards.map((shard) => new ResidentShard(shard));
     const goals = { value: Float64Array.from(targets), importance: Float64Array.from(targets, () => 1) };

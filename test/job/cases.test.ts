@@ -126,3 +126,14 @@ it('calibrates stored columns for a year that the rules do not cover', async () 
   const { weights } = await run(THREE, { year: 2019, take_up: 'draw' });
   expect(weights).toHaveLength(2);
 });
+
+it.each(['l0', 'sample'])('copes with states that get no record at all, under %s', async (method) => {
+  const { weights, diagnostics } = await run(THREE, {
+    geography: 'clone',
+    take_up: 'draw',
+    clones: 2,
+    fit: { method, records: 4 },
+  });
+  expect(weights).toHaveLength(4);
+  expect(diagnostics[0].abs_rel_error).toBeLessThan(1e-6);
+});

@@ -154,6 +154,16 @@ describe('a run that is stopped', () => {
     expect(weightBytes(out)).toBe(unbroken);
   });
 
+  it('just after it has finished is left as it is, unless the job has changed', async () => {
+    const before = runRecord(made.out());
+    expect((await runJob(made.job, { out: made.out(), resume: true })).record.seconds).toEqual(
+      before.seconds,
+    );
+    await expect(runJob(made.job, { out: made.out(), resume: true, set: ['seed=1'] })).rejects.toThrow(
+      /--overwrite/,
+    );
+  });
+
   it('is not resumed by a changed job, which is told what changed, and the work is kept', async () => {
     const { job, out, folder } = await exampleJob(['VT'], { clones: 12, fit: { records: 500 } });
     await stop(job, out(), 'SIGKILL', 'work/checkpoints/latest.json');

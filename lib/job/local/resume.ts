@@ -1,15 +1,20 @@
 /** Work may be resumed only by the job that began it, since the result must be that of an unbroken run. */
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, rm } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { describePlace, InputError } from '../../common/errors.js';
 import { VERSION } from '../../common/paths.js';
 import { isRecord } from '../../common/shape.js';
 import { readStoredJson, writeStoredJson } from '../../common/stored.js';
 import { CHECKPOINT_FORMAT } from '../../fit/journal.js';
+import { completeFitOptions } from '../../fit/settings.js';
+import type { Run } from '../../publish/run.js';
+import { isRunFolder, readRun } from '../../publish/run-folder.js';
 import { loadTargets, saveTargets } from '../../targets/store.js';
 import type { Target } from '../../targets/target.js';
 import { manifestSchema, type Manifest, type PreparedJob } from '../prepare.js';
+import { parseJob } from '../read-job.js';
 
 /** Keys that cannot change the weights. Paths may differ too, as long as what they hold does not. */
 const FREE_KEYS = /^(survey|targets|require\..*|fit\.(log_every|checkpoint_every))$/;
@@ -48,6 +53,22 @@ export async function beginWork(partial: string, { manifest, targets }: Prepared
     `cannot resume, because the job has changed: ${changes.slice(0, CHANGES_SHOWN).join('; ')}${more}. ` +
       'Undo that, or pass --overwrite without --resume to start again',
   );
+}
+
+/** The run in `folder`, if it is this very job's. A command may be stopped just after it has finished. */
+export async function finishedRun(
+  folder: string,
+  { manifest, targets }: PreparedJob,
+): Promise<Run | undefined> {
+  if (existsSync(`${resolve(folder)}.partial`) || !(await isRunFolder(folder))) return undefined;
+  const run = await readRun(folder);
+  const job = { ...manifest.job, fit: completeFitOptions(manifest.job.fit).options };
+  const same = (a: unknown, b: unknown): boolean => jobChanges(a, b, '').length === 0;
+  const unchanged =
+    same(run.record.job, job) &&
+    same(run.record.inputs, manifest.inputs) &&
+    targetChanges(run.targets, targets).length === 0;
+  return unchanged && isDeepStrictEqual(parseJob(run.record.job).require, job.require) ? run : undefined;
 }
 
 export async function endWork(partial: string): Promise<void> {

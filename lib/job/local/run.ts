@@ -13,7 +13,7 @@ import { parseJob, readJob } from '../read-job.js';
 import { withSelection } from '../select.js';
 import { availableMemory, checkMemory } from '../size.js';
 import { isPackageFolder, isWholePackage, loadPrepared, openPackage, type Package } from './package.js';
-import { beginWork, endWork, workFolder } from './resume.js';
+import { beginWork, endWork, finishedRun, workFolder } from './resume.js';
 import { buildInto, fitFrom, threadCount, type Machine } from './stages.js';
 import { throwIfInterrupted } from './threads.js';
 
@@ -114,6 +114,8 @@ async function fitAndFinish(
 ): Promise<Run> {
   const { manifest, targets } = prepared;
   const { plan } = manifest;
+  const finished = options.resume && (await finishedRun(options.out, prepared));
+  if (finished) return finished;
   checkFitOptions(manifest);
   checkMemory(
     plan,
