@@ -11,6 +11,7 @@ const BENCHMARKS: Record<string, () => Promise<{ benchmark: Benchmark }>> = {
   microcalibrate: () => import('./microcalibrate.js'),
   scale: () => import('./scale.js'),
   export: () => import('./export.js'),
+  reform: () => import('./reform.js'),
   impute: () => import('./impute.js'),
 };
 

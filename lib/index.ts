@@ -83,3 +83,6 @@ export {
   type StageOptions,
 } from './publish/release/promote.js';
 export type { CurrentRelease } from './publish/release/current.js';
+export { summarise, type SummariseOptions, type VariableSummary } from './job/summarise.js';
+export { reformImpact, type ReformImpact, type ReformImpactOptions } from './job/reform-impact.js';
+export type { SummaryTable } from './analysis/summary-table.js';

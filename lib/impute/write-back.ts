@@ -26,14 +26,16 @@ export interface WrittenBack {
   readonly replaced: string[];
 }
 
-const OUTPUTS: Readonly<Record<string, 'csv' | 'arrow'>> = {
+type Format = 'csv' | 'arrow' | 'parquet';
+
+const OUTPUTS: Readonly<Record<string, Format | undefined>> = {
   ...{ '.csv': 'csv', '.tsv': 'csv', '.txt': 'csv' },
-  ...{ '.arrow': 'arrow', '.feather': 'arrow' },
+  ...{ '.arrow': 'arrow', '.feather': 'arrow', '.parquet': 'parquet' },
 };
 
-export function outputFormat(file: string): 'csv' | 'arrow' {
-  const format = OUTPUTS[extname(file.toLowerCase().replace(/\.gz$/, ''))] as 'csv' | 'arrow' | undefined;
-  if (!format) throw new InputError('the name must end in .csv, .csv.gz or .arrow', { file });
+export function outputFormat(file: string): Format {
+  const format = OUTPUTS[extname(file.toLowerCase().replace(/\.gz$/, ''))];
+  if (!format) throw new InputError('the name must end in .csv, .csv.gz, .arrow or .parquet', { file });
   return format;
 }
 
@@ -63,9 +65,7 @@ export async function writeBack(recipient: Recipient, added: Columns, out: strin
     const entries = [...(await exactColumns(recipient))];
     const places = placesAmong(entries.map(([name]) => name));
     [...added].forEach((entry, at) => (entries[places[at]] = entry));
-    const write =
-      outputFormat(out) === 'csv' ? formatCsv : (await import('../tables/arrow.js')).columnsToArrow;
-    pieces = [write(new Map(entries))];
+    pieces = await encode(new Map(entries), outputFormat(out));
   }
   await writeFileAtomic(out, /\.gz$/i.test(out) ? pieces.map((piece) => gzipSync(piece)) : pieces);
   return { replaced };
@@ -151,4 +151,11 @@ async function exactColumns({ table: { file }, expect }: Recipient): Promise<Col
     return isId(name) || (column?.kind === 'text' && column.labels.some(isLabel));
   };
   return (await readTable(file, { expect, text: labelled })).columns;
+}
+
+async function encode(columns: Columns, format: Format): Promise<(string | Uint8Array)[]> {
+  if (format === 'csv') return [formatCsv(columns)];
+  if (format === 'arrow') return [(await import('../tables/arrow.js')).columnsToArrow(columns)];
+  const encoder = (await import('../tables/parquet-writer.js')).parquetEncoder(() => false);
+  return [...encoder.add(columns), ...encoder.end()];
 }

@@ -13,7 +13,7 @@ export async function writeExample(folder: string): Promise<string> {
   if (folder.trim() === '') throw new InputError('name a folder for the example job');
   const tables = (await readdir(join(EXAMPLE, 'survey'))).map((name) => join('survey', name));
   // Named one by one, as a checkout may have runs of its own beside them.
-  const files = ['job.yaml', 'README.md', 'prepare.py', 'targets.csv'];
+  const files = ['job.yaml', 'README.md', 'prepare.py', 'targets.csv', 'reforms/child-credit.yaml'];
   try {
     const taken = [];
     for (const name of [...files, 'survey']) if (await exists(join(folder, name))) taken.push(name);

@@ -4,7 +4,7 @@ import { NOWHERE } from '../matrix/plan.js';
 import type { TakeUpFlag } from '../rules/rules.js';
 import { membership, takeHouseholds, type Extract } from '../survey/households.js';
 import { byEntity, ENTITIES, type Entity } from '../survey/survey.js';
-import { flagColumn, numberColumn, type Column } from '../tables/column.js';
+import { flagColumn, numberColumn, type Column, type Columns } from '../tables/column.js';
 import { variablesOf } from '../targets/measure.js';
 import type { Run } from './run.js';
 
@@ -15,6 +15,8 @@ export type FlagEntities = readonly Pick<TakeUpFlag, 'name' | 'entity'>[];
 export interface StateRecords extends Extract {
   /** For each household, its position in `run.kept`. */
   readonly records: Uint32Array;
+  /** Those of its columns that are the records' own, and not copies of the survey's. */
+  readonly own: Columns;
 }
 
 /** PolicyEngine derives these from `household_weight`, so stored ones would be out of date. */
@@ -56,7 +58,12 @@ export function recordsInState(run: RecordSource, state: number, flags: FlagEnti
     const columns = entity === 'household' ? [...own[entity], ...stored] : [...stored, ...own[entity]];
     return { ...survey[entity], columns: new Map(columns) };
   });
-  return { survey: placed, sourceRows, records };
+  return {
+    survey: placed,
+    sourceRows,
+    records,
+    own: new Map(ENTITIES.flatMap((entity) => [...own[entity]])),
+  };
 }
 
 function outdated({ record, targets }: RecordSource): string[] {

@@ -1,5 +1,4 @@
 /** Tables for a terminal. */
-import { formatCount } from '../../lib/common/format.js';
 
 /** The first `labels` columns go to the left, and the figures to the right. */
 export function alignColumns(rows: readonly (readonly string[])[], labels = 1): string {
@@ -9,10 +8,4 @@ export function alignColumns(rows: readonly (readonly string[])[], labels = 1): 
   const pad = (cell: string, at: number): string =>
     at < labels ? cell.padEnd(widths[at]) : cell.padStart(widths[at]);
   return safe.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
-}
-
-/** Whole from a thousand up, and to four figures below that. */
-export function formatFigure(value: number): string {
-  if (Number.isNaN(value)) return '-';
-  return Math.abs(value) >= 1000 ? formatCount(value) : String(Number(value.toPrecision(4)));
 }

@@ -60,7 +60,8 @@ it('keeps Arrow types, and exact ids across formats', async () => {
       .toJSON(),
   ).toEqual({ Key: id, age: 70, Rent: -3 });
   expect((await impute(source)).text).toBe(`key,age,Rent\n${id},70,-3\n`);
-  const { bytes } = await impute('zip,age\n02134,20\n', 'out.arrow');
+  const parquet = await impute('zip,age\n02134,20\n', 'out.parquet');
+  const { bytes } = await impute(parquet.bytes, 'out.arrow');
   expect(plain(arrowToColumns(bytes, 'out'))).toEqual({ zip: ['02134'], age: [20], Rent: [100.5] });
 });
 

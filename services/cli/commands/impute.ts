@@ -1,9 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../../../lib/common/errors.js';
+import { formatFigure } from '../../../lib/common/format.js';
 import { LIMITS } from '../../../lib/common/limits.js';
 import { DEFAULT_SEED, DEFAULT_TREES, METHODS, type ImputeOptions } from '../../../lib/impute/options.js';
 import { commaList, wholeNumber } from '../arguments.js';
-import { alignColumns, formatFigure } from '../print-table.js';
+import { alignColumns } from '../print-table.js';
 
 interface Flags extends ImputeOptions {
   readonly donor: string;
@@ -29,7 +30,7 @@ export function impute(program: Command): void {
       new Option('--method <name>', 'forest, least squares or hot deck').choices(METHODS).default('qrf'),
     )
     .option('--seed <n>', 'fixes the draws', wholeNumber(0), DEFAULT_SEED)
-    .option('--out <file>', 'the recipient with the variables: .csv, .csv.gz or .arrow')
+    .option('--out <file>', 'the recipient with the variables: .csv, .csv.gz, .arrow or .parquet')
     .option('--quantiles <0.1,0.5>', 'write these quantiles, and not a draw', quantileList)
     .option('--compare', 'cross-validate the methods on the donor, by quantile loss')
     .option('--folds <n>', 'for --compare; default: 5', wholeNumber(2))

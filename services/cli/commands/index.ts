@@ -13,6 +13,7 @@ import { trace } from './trace.js';
 import { tune } from './tune.js';
 import { validate } from './validate.js';
 import { stratify } from './stratify.js';
+import { summarise } from './summarise.js';
 import { test } from './test.js';
 import { variables } from './variables.js';
 import { setup } from './setup.js';
@@ -60,4 +61,5 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   calibrator,
   impute,
   stratify,
+  summarise,
 ];
