@@ -61,6 +61,7 @@ export async function finishRun(
   ];
   const run: Run = {
     ...fitted,
+    places: prepared.places,
     takeUp: await drawTakeUp(prepared, byState),
     record: {
       ...{

@@ -44,6 +44,7 @@ export const jobSchema = z
     seed: z.number().int().min(0).default(42),
     geography: z.enum(['clone', 'keep']).default('clone'),
     clones: z.number().int().min(1).max(LIMITS.clones.most).optional(),
+    blocks: text.describe('the path of a table of census blocks').optional(),
     take_up: z.enum(['draw', 'keep']).default('draw'),
     rules: z.enum(['builtin', 'policyengine-us']).default('builtin'),
     reconcile: z
@@ -69,7 +70,12 @@ export const jobSchema = z
     fit: fitOptionsSchema.prefault({}),
     require: requireSchema.prefault({}),
   })
-  .superRefine(({ geography, clones }, context) => {
+  .superRefine(({ geography, clones, blocks }, context) => {
+    if (geography === 'keep' && blocks !== undefined) {
+      const message =
+        'geography: keep leaves each household where it is, so no block is drawn; remove this key';
+      context.addIssue({ code: 'custom', path: ['blocks'], message });
+    }
     if (geography === 'keep' && clones !== undefined && clones !== 1) {
       const message = `geography: keep leaves each household where it is, so there cannot be ${clones} clones; remove this key, or add --set clones=1`;
       context.addIssue({ code: 'custom', path: ['clones'], message });

@@ -13,10 +13,11 @@ export interface NamedPath {
 
 export function mapJobPaths(job: Job, change: (named: NamedPath) => string): Job {
   const file = (path: string): string => change({ path, kind: 'file' });
-  const { target_config, hierarchical, crosswalk } = job;
+  const { blocks, target_config, hierarchical, crosswalk } = job;
   return {
     ...job,
     targets: job.targets.map(file),
+    ...(blocks && { blocks: file(blocks) }),
     ...(target_config && { target_config: file(target_config) }),
     ...(hierarchical?.aca_multipliers && {
       hierarchical: { ...hierarchical, aca_multipliers: file(hierarchical.aca_multipliers) },

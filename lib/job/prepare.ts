@@ -4,6 +4,8 @@ import { z } from 'zod';
 import { sha256File } from '../common/hash.js';
 import { checkBudget } from '../fit/select/budget.js';
 import { completeFitOptions } from '../fit/settings.js';
+import { countyShares, readBlocks } from '../geography/places.js';
+import { checkCounties } from '../matrix/counties.js';
 import { planMatrix, planSchema, type Plan } from '../matrix/plan.js';
 import type { Inputs } from '../publish/inputs-folder.js';
 import { openRules } from '../rules/open.js';
@@ -59,6 +61,10 @@ export async function prepareJob(job: Job, folder: string): Promise<PreparedJob>
     batchSize: Math.min(batch.households, Math.ceil(batch.records / job.clones)),
   });
   checkShardSizes(plan);
+  const blocks = job.blocks === undefined ? [] : [locate(job.blocks)];
+  const districts = plan.regions.flatMap((region) => region.districts);
+  const places = blocks.length > 0 ? await readBlocks(blocks[0], districts) : countyShares();
+  checkCounties(plan, places, survey, targets);
   const conflicts = await withRules(job, survey, (rules) => {
     checkMeasures(targets, rules, survey);
     return Promise.resolve(findConflicts(targets, { entityOf: (name) => rules.variables.get(name)?.entity }));
@@ -66,9 +72,14 @@ export async function prepareJob(job: Job, folder: string): Promise<PreparedJob>
   const warnings = [...published.warnings, ...weighed.warnings, ...conflictWarnings(conflicts)];
 
   const inputs: Record<string, string> = {};
-  for (const file of [...read.files, ...targetFiles])
+  for (const file of [...read.files, ...targetFiles, ...blocks])
     inputs[relative(resolve(folder), resolve(file))] = await sha256File(file);
-  return { manifest: { job, plan, inputs, warnings: [...read.warnings, ...warnings] }, survey, targets };
+  return {
+    manifest: { job, plan, inputs, warnings: [...read.warnings, ...warnings] },
+    survey,
+    targets,
+    places,
+  };
 }
 
 /** Refuses a budget that plainly cannot be met. The fit checks again, once it knows where the records are. */

@@ -1,13 +1,16 @@
 /** Turns a batch of households, under one state's rules, into a chunk of the matrix. */
 import { gather } from '../common/arrays.js';
 import { keyFor, keyWithText } from '../common/random.js';
+import { countyShares, type Places } from '../geography/places.js';
 import type { Rules, RulesSession, TakeUpFlag } from '../rules/rules.js';
 import { takeHouseholds } from '../survey/households.js';
 import { householdWeights, type Survey } from '../survey/survey.js';
 import { flagColumn, type Columns } from '../tables/column.js';
+import { withoutCounty } from '../targets/county.js';
 import { MeasureEvaluator, variablesOf } from '../targets/measure.js';
 import type { Measure, Target } from '../targets/target.js';
 import type { Chunk } from './chunk.js';
+import { recordCounties } from './counties.js';
 import { layOutRows, type Layout } from './layout.js';
 import { foldPatterns, type BatchHouseholds } from './patterns.js';
 import { placeRecords, type Placed } from './placement.js';
@@ -40,6 +43,7 @@ export class Materialiser {
     private readonly rules: Rules,
     private readonly layouts: readonly Layout[],
     private readonly flags: readonly TakeUpFlag[],
+    private readonly places: Places,
   ) {}
 
   static async open(
@@ -47,9 +51,10 @@ export class Materialiser {
     survey: Survey,
     targets: readonly Target[],
     rules: Rules,
+    places = countyShares(),
   ): Promise<Materialiser> {
-    const flags = plan.drawTakeUp ? await rules.flagsAffecting(variablesOf(targets)) : [];
-    return new Materialiser(plan, survey, rules, layOutRows(plan.regions, targets), flags);
+    const flags = plan.drawTakeUp ? await rules.flagsAffecting(variablesOf(targets.map(withoutCounty))) : [];
+    return new Materialiser(plan, survey, rules, layOutRows(plan.regions, targets), flags, places);
   }
 
   async materialise(task: Task): Promise<Chunk> {
@@ -57,7 +62,8 @@ export class Materialiser {
     const batch = this.batchFor(task);
     const layout = this.layouts[task.shard];
     const own = layout.own.flat().map(({ measure }) => measure);
-    const variables = variablesOf([...layout.wide, ...layout.slots, ...own]);
+    const ofCounties = [...layout.counties.values()].flat().map(({ measure }) => measure);
+    const variables = variablesOf([...layout.wide, ...layout.slots, ...own, ...ofCounties]);
     const placed = batch.placedIn(task.shard);
     const { state: fips } = plan.regions[task.shard];
     const state = plan.geography === 'clone' ? fips : undefined;
@@ -80,10 +86,15 @@ export class Materialiser {
     const variants = findVariants(placed, relevant, assumed !== undefined);
     const ofVariants = await this.calculateRecords(batch, variables, state, placed, variants.example);
 
-    const chunk = foldPatterns(layout, batch.households, placed, variants.of, (measure) => [
-      assumed ? batch.evaluator.evaluate(measure, assumed) : NO_VALUES,
-      ofVariants(measure),
-    ]);
+    const hasCounties = ofCounties.length > 0 || layout.own.flat().some(({ county }) => county !== undefined);
+    const chunk = foldPatterns(
+      layout,
+      batch.households,
+      placed,
+      variants.of,
+      (measure) => [assumed ? batch.evaluator.evaluate(measure, assumed) : NO_VALUES, ofVariants(measure)],
+      hasCounties ? recordCounties(plan, this.places, batch.survey, task.shard, placed) : undefined,
+    );
     for (const measure of own) batch.evaluator.forget(measure);
     return chunk;
   }

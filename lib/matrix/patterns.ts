@@ -2,13 +2,15 @@
 import { concatenate, gather, groupBy, Growing } from '../common/arrays.js';
 import type { Measure } from '../targets/target.js';
 import type { Chunk } from './chunk.js';
-import type { Layout } from './layout.js';
+import type { Layout, OwnRow } from './layout.js';
 import type { Placed } from './placement.js';
 import type { PatternEntries } from './shard.js';
 import { ASSUMED } from './variants.js';
 
 /** A measure's value for each household under the assumed flags, and for each variant. */
 export type MeasureValues = readonly [assumed: Float64Array, variants: Float64Array];
+
+type OwnValues = Omit<OwnRow, 'measure'> & { readonly values: MeasureValues };
 
 /** For each household of a batch, the chunk's fields of the same names. */
 export type BatchHouseholds = Pick<Chunk, 'household' | 'surveyWeight' | 'householdKey'>;
@@ -19,6 +21,8 @@ export function foldPatterns(
   placed: Placed,
   variantOf: Int32Array,
   valuesOf: (measure: Measure) => MeasureValues,
+  /** For each record. It is needed only if a row is for a county. */
+  countyOf?: Uint32Array,
 ): Chunk {
   // A record's values are at its household's row among the assumed ones, or at its variant's.
   const sideOf = (record: number): number => Number(variantOf[record] !== ASSUMED);
@@ -52,25 +56,33 @@ export function foldPatterns(
   }
 
   const { start, members } = groupBy(patternOf, patternHousehold.length);
-  const ownRows = layout.own.map((rows) =>
-    rows.map(({ row, measure }) => ({ row, values: valuesOf(measure) })),
-  );
+  const withValues = ({ row, measure, county }: OwnRow): OwnValues => ({
+    row,
+    county,
+    values: valuesOf(measure),
+  });
+  const ownRows = layout.own.map((rows) => rows.map(withValues));
+  const countyRows = new Map([...layout.counties].map(([county, rows]) => [county, rows.map(withValues)]));
   const own = {
     start: new Uint32Array(start.length),
     record: new Growing(Uint16Array),
     row: new Growing(Uint32Array),
     value: new Growing(Float64Array),
   };
+  const addOwn = (rows: readonly OwnValues[], record: number, position: number): void => {
+    for (const { row, county, values } of rows) {
+      const value = values[sideOf(record)][rowOf(record)];
+      if (value === 0 || (county !== undefined && county !== countyOf?.[record])) continue;
+      own.record.push(position);
+      own.row.push(row);
+      own.value.push(value);
+    }
+  };
   for (let p = 0; p < patternHousehold.length; p++) {
     for (let i = start[p]; i < start[p + 1]; i++) {
       const record = members[i];
-      for (const { row, values } of ownRows[placed.cell[record]]) {
-        const value = values[sideOf(record)][rowOf(record)];
-        if (value === 0) continue;
-        own.record.push(i - start[p]);
-        own.row.push(row);
-        own.value.push(value);
-      }
+      if (countyOf) addOwn(countyRows.get(countyOf[record]) ?? [], record, i - start[p]);
+      addOwn(ownRows[placed.cell[record]], record, i - start[p]);
     }
     own.start[p + 1] = own.row.length;
   }

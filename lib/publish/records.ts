@@ -1,14 +1,16 @@
 /** A run's kept records as a survey, on which the rules give what the fit saw. */
 import { gather, positionsWhere } from '../common/arrays.js';
+import { countyShares, placeDraws } from '../geography/places.js';
 import { NOWHERE } from '../matrix/plan.js';
 import type { TakeUpFlag } from '../rules/rules.js';
 import { membership, takeHouseholds, type Extract } from '../survey/households.js';
 import { byEntity, ENTITIES, type Entity } from '../survey/survey.js';
 import { flagColumn, numberColumn, type Column, type Columns } from '../tables/column.js';
 import { variablesOf } from '../targets/measure.js';
+import { placeColumns } from './place-columns.js';
 import type { Run } from './run.js';
 
-export type RecordSource = Pick<Run, 'record' | 'survey' | 'targets' | 'kept' | 'takeUp'>;
+export type RecordSource = Pick<Run, 'record' | 'survey' | 'targets' | 'places' | 'kept' | 'takeUp'>;
 export type FlagEntities = readonly Pick<TakeUpFlag, 'name' | 'entity'>[];
 
 /** A household for each record. Ids are the source's, so those of clones repeat. */
@@ -44,6 +46,12 @@ export function recordsInState(run: RecordSource, state: number, flags: FlagEnti
   if (state !== NOWHERE) own.household.set('state_fips', numbers(kept.state));
   if (records.some((record) => kept.district[record] !== NOWHERE))
     own.household.set('congressional_district_geoid', numbers(kept.district));
+  const { geography, seed } = placementOf(run);
+  if (geography === 'clone') {
+    const draw = placeDraws(run.places ?? countyShares(), seed, survey.household.ids);
+    const codes = Array.from(records, (record, row) => draw(row, kept.clone[record], kept.district[record]));
+    for (const [name, column] of placeColumns(codes)) own.household.set(name, column);
+  }
 
   for (const [name, { values }] of run.takeUp) {
     const entity = flags.find((flag) => flag.name === name)?.entity;
@@ -66,10 +74,14 @@ export function recordsInState(run: RecordSource, state: number, flags: FlagEnti
   };
 }
 
-function outdated({ record, targets }: RecordSource): string[] {
-  const cloned = (record.job as { geography?: string }).geography === 'clone';
+function placementOf({ record }: RecordSource): { geography: string; seed: number } {
+  return record.job as { geography: string; seed: number };
+}
+
+function outdated(run: RecordSource): string[] {
+  const cloned = placementOf(run).geography === 'clone';
   // A target on such a column was fitted to the stored values, so they stay.
-  const fitted = new Set(variablesOf(targets));
+  const fitted = new Set(variablesOf(run.targets));
   const unused = [...WEIGHTS, ...(cloned ? FINER_PLACES : [])].filter((name) => !fitted.has(name));
   return cloned ? [...unused, ...STATE_NAMES] : unused;
 }

@@ -1,5 +1,6 @@
 /** A finished run, as data. */
 import { z } from 'zod';
+import type { Places } from '../geography/places.js';
 import type { Survey } from '../survey/survey.js';
 import type { FlagColumn } from '../tables/column.js';
 import type { Target } from '../targets/target.js';
@@ -48,6 +49,8 @@ export interface Run {
   readonly record: RunRecord;
   readonly survey: Survey;
   readonly targets: readonly Target[];
+  /** The counties or blocks from which a clone's is drawn. Default: the built-in counties. */
+  readonly places?: Places;
   readonly kept: KeptRecords;
   /** The drawn flags, with the rows of `takeHouseholds(survey, kept.household)`. Empty under `take_up: keep`. */
   readonly takeUp: ReadonlyMap<string, FlagColumn>;

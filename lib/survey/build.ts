@@ -23,7 +23,7 @@ const HOUSEHOLD_NUMBERS = [WEIGHT, STATE, DISTRICT];
 /** How PolicyEngine names its yes-or-no variables. */
 const FLAG_NAME = /^(is|has|takes_up|would)_|_(is|has)_/;
 /** Labels that look like numbers. */
-const CODES = new Set([...ENTITIES.map(sourceIdColumn), 'block_geoid', 'tract_geoid']);
+const CODES = new Set([...ENTITIES.map(sourceIdColumn), 'county_fips', 'block_geoid', 'tract_geoid']);
 
 export interface SurveyOptions {
   /** The period to take from an .h5 file that has several. */

@@ -5,6 +5,7 @@ import type { Survey } from '../survey/survey.js';
 import { quoted } from '../tables/table.js';
 import { matchesLabel, whyIncomparable } from './compare.js';
 import { UNIT_COUNTS } from './counts.js';
+import { withoutCounty } from './county.js';
 import { DISTRICT_VARIABLE } from './geography.js';
 import type { PublishedTarget, Term } from './target.js';
 
@@ -24,7 +25,7 @@ export function checkMeasures(
   for (const { variable, filter, place } of targets) {
     const why = whyNotAddable(variable, rules);
     if (why) throw new InputError(why, { ...place, column: 'variable' });
-    for (const term of filter) {
+    for (const term of withoutCounty({ variable, filter }).filter) {
       const why = whyNotTestable(term, rules, survey);
       if (why) throw new InputError(why, { ...place, column: 'filter' });
     }

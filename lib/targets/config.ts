@@ -6,6 +6,7 @@ import { parseSettings } from '../common/settings.js';
 import { didYouMean } from '../common/suggest.js';
 import { readYaml } from '../common/yaml.js';
 import { columnName, quoted } from '../tables/table.js';
+import { countyOfTarget } from './county.js';
 import { domainOf, parseDomain } from './domain.js';
 import type { Target } from './target.js';
 
@@ -15,7 +16,7 @@ const rules = z
   .array(
     z.strictObject({
       variable: z.string().trim().min(1).describe('the name of a variable'),
-      geo_level: z.enum(['national', 'state', 'district']).optional(),
+      geo_level: z.enum(['national', 'state', 'district', 'county']).optional(),
       domain_variable: z.string().describe('the variables of a filter, with commas between').optional(),
     }),
   )
@@ -45,6 +46,9 @@ export async function selectTargets(
   if (config !== undefined) {
     const document = await readYaml(config);
     const lists = parseSettings(configSchema, document.value ?? {}, document.originOf);
+    const levels = targets.map((target) =>
+      countyOfTarget(target) === undefined ? target.area.level : 'county',
+    );
     const idle: string[] = [];
     const [included, excluded] = (['include', 'exclude'] as const).map((list) => {
       const matched = new Set<number>();
@@ -55,7 +59,7 @@ export async function selectTargets(
         const found = [...targets.keys()].filter(
           (t) =>
             names.includes(targets[t].variable) &&
-            targets[t].area.level === (level ?? targets[t].area.level) &&
+            levels[t] === (level ?? levels[t]) &&
             domainsOf[t] === (domain ?? domainsOf[t]),
         );
         for (const t of found) matched.add(t);

@@ -6,6 +6,7 @@ import { stateByFips, stateCode } from '../geography/states.js';
 import { cellOf, type Column } from '../tables/column.js';
 import { readTable } from '../tables/read.js';
 import { quoted } from '../tables/table.js';
+import { countyOfTarget } from './county.js';
 import { domainOf, parseDomain } from './domain.js';
 import { describeMeasure, measureKey } from './filter.js';
 import type { Target } from './target.js';
@@ -108,7 +109,10 @@ export function uprateByState(
 export function supersededBy(domains: readonly string[], year: number): (target: Target) => boolean {
   const wanted = domains.map(parseDomain);
   return (target) =>
-    target.area.level !== 'district' && target.period !== year && wanted.includes(domainOf(target));
+    target.area.level !== 'district' &&
+    countyOfTarget(target) === undefined &&
+    target.period !== year &&
+    wanted.includes(domainOf(target));
 }
 
 function stateFactor(total: Target, state: number, year: number, multipliers?: AcaMultipliers): number {

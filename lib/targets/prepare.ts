@@ -1,5 +1,6 @@
 import { InputError } from '../common/errors.js';
 import type { Area } from '../geography/area.js';
+import { countyOfTarget, countyPrefix, settleCounty, withoutCounty } from './county.js';
 import { formatTerm } from './filter.js';
 import { settleGeography } from './geography.js';
 import { uprateByState, type Hierarchy } from './hierarchy.js';
@@ -21,15 +22,18 @@ export function prepareTargets(
   { year, uprating = {}, reconcile = [], hierarchy }: PrepareOptions,
 ): { targets: Target[]; warnings: string[] } {
   const byYear = upratingFactors(published, year, uprating);
-  const uprated = published.map(settleGeography).map(({ spellings, ...target }, row): Target => ({
-    ...target,
-    name: targetName({ ...target, spellings }),
-    period: target.period ?? year,
-    value: target.value * byYear.factors[row],
-    publishedValue: target.value,
-    upratingFactor: byYear.factors[row],
-    reconcilingFactor: 1,
-  }));
+  const uprated = published
+    .map(settleCounty)
+    .map(settleGeography)
+    .map(({ spellings, ...target }, row): Target => ({
+      ...target,
+      name: targetName({ ...target, spellings }),
+      period: target.period ?? year,
+      value: target.value * byYear.factors[row],
+      publishedValue: target.value,
+      upratingFactor: byYear.factors[row],
+      reconcilingFactor: 1,
+    }));
   const nested = hierarchy ? uprateByState(uprated, year, hierarchy) : { targets: uprated, warnings: [] };
   const byState = reconcilingFactors(nested.targets, reconcile);
   const targets = nested.targets.map((target) => {
@@ -43,10 +47,10 @@ export function prepareTargets(
 
 /** The row name that policyengine-us-data gives the target. It leaves out the period, so it need not be unique. */
 function targetName({ area, variable, filter, spellings }: PublishedTarget): string {
-  const terms = filter
-    .toSorted(byVariableAndOperator)
-    .map((term) => spellings?.get(term) ?? formatTerm(term));
-  return `${areaPrefix(area)}/${variable}${terms.length > 0 ? `/[${terms.join(',')}]` : ''}`;
+  const county = area.level === 'state' ? countyOfTarget({ filter }) : undefined;
+  const shown = county === undefined ? filter : withoutCounty({ variable, filter }).filter;
+  const terms = shown.toSorted(byVariableAndOperator).map((term) => spellings?.get(term) ?? formatTerm(term));
+  return `${county === undefined ? areaPrefix(area) : countyPrefix(county)}/${variable}${terms.length > 0 ? `/[${terms.join(',')}]` : ''}`;
 }
 
 function byVariableAndOperator(a: Term, b: Term): number {

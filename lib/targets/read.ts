@@ -2,13 +2,13 @@ import { resolve } from 'node:path';
 import { distance } from 'fastest-levenshtein';
 import { InputError, type Place } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
-import { parseArea } from '../geography/area.js';
 import { anyDistrict, BUILTIN_CROSSWALK, readCrosswalk, REDRAWN_SINCE } from '../geography/crosswalk.js';
 import { stateCode } from '../geography/states.js';
 import { cellOf } from '../tables/column.js';
 import { beginsWith } from '../tables/magic.js';
 import { readTable, type Table } from '../tables/read.js';
 import { columnName, quoted } from '../tables/table.js';
+import { parseTargetArea } from './county.js';
 import { parseFilter } from './filter.js';
 import { redistrict } from './redistrict.js';
 import type { PublishedTarget, ReadContext } from './target.js';
@@ -111,7 +111,7 @@ function checkHeadings({ file, columns }: Table): void {
 }
 
 function targetsIn(table: Table, { boundaries }: ReadContext): PublishedTarget[] {
-  const areaOf = remembering(parseArea);
+  const areaOf = remembering(parseTargetArea);
   const filterOf = remembering(parseFilter);
   return Array.from({ length: table.rows }, (_, row) => {
     const place = table.placeOf(row);
@@ -130,8 +130,9 @@ function targetsIn(table: Table, { boundaries }: ReadContext): PublishedTarget[]
     const variable = columnName(text('variable')) || refuse('variable', 'the variable is blank');
     const lines = boundaries(number('period'));
     const where = { ...place, column: 'area' };
-    const area = lines ? parseArea(text('area'), where, lines) : areaOf(text('area'), where);
-    const filter = filterOf(text('filter'), { ...place, column: 'filter' });
+    const { area, terms } = lines ? parseTargetArea(text('area'), where, lines) : areaOf(text('area'), where);
+    const written = filterOf(text('filter'), { ...place, column: 'filter' });
+    const filter = terms.length > 0 ? [...terms, ...written] : written;
     const value = number('value') ?? refuse('value', 'the value is blank; give one, or remove the row');
     const importance = number('importance') ?? 1;
     if (importance < 0) refuse('importance', `the importance must be 0 or more, not ${importance}`);

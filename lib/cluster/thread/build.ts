@@ -10,10 +10,10 @@ import type { SlicedChunk } from '../nats/chunks.js';
 let open: { rules: Rules; materialiser: Materialiser } | undefined;
 
 export async function openBuild({ job, plan }: Manifest, folder: string): Promise<void> {
-  const { survey, targets } = await loadInputs(folder);
+  const { survey, targets, places } = await loadInputs(folder);
   const rules = await rulesFor(job, survey);
   try {
-    open = { rules, materialiser: await Materialiser.open(plan, survey, targets, rules) };
+    open = { rules, materialiser: await Materialiser.open(plan, survey, targets, rules, places) };
   } catch (error) {
     await rules.close();
     throw error;
