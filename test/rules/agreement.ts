@@ -13,7 +13,7 @@ export async function readExpected(file: string, entity: Entity): Promise<Column
   return (await readTable(file, { expect: [id], text: (name) => name === id })).columns;
 }
 
-/** Our value beside the reference's, for each unit that the reference lists. */
+/** Our value beside the reference's, for each unit that the reference lists, in the survey's order. */
 export function pairsOf(
   survey: Survey,
   entity: Entity,
@@ -25,14 +25,16 @@ export function pairsOf(
   const ids = theirs.get(`${entity}_id`)!;
   const weights = householdWeights(survey);
   const plain = (cell: number | boolean | string) => (typeof cell === 'string' ? cell : Number(cell));
-  return Array.from(ids.values, (_, at) => {
-    const row = rowOf.get(String(cellOf(ids, at)))!;
-    return {
-      ours: plain(cellOf(ours.get(name)!, row)),
-      theirs: plain(cellOf(theirs.get(name)!, at)),
-      weight: weights[survey[entity].household[row]],
-    };
-  });
+  const rows = Array.from(ids.values, (_, at) => [rowOf.get(String(cellOf(ids, at)))!, at]);
+  return rows
+    .sort(([a], [b]) => a - b)
+    .map(([row, at]) => {
+      return {
+        ours: plain(cellOf(ours.get(name)!, row)),
+        theirs: plain(cellOf(theirs.get(name)!, at)),
+        weight: weights[survey[entity].household[row]],
+      };
+    });
 }
 
 export const agrees = ({ ours, theirs }: Pair, margin = 0) =>

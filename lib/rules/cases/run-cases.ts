@@ -41,13 +41,31 @@ async function filesAt(path: string): Promise<string[]> {
   }
 }
 
-/** OpenFisca's cases are YAML 1.1, where `1_000` is a number, and `yes` and `no` are flags. */
+/** OpenFisca's cases are YAML 1.1, where `1_000` is a number, and `yes` and `no` are flags. They may hold sums. */
 function withNumbers(data: unknown): unknown {
   if (typeof data === 'string') {
     if (/^(yes|no)$/.test(data)) return data === 'yes';
-    return /^[-+]?\d+_[\d_]*(\.\d*)?$/.test(data) ? Number(data.replaceAll('_', '')) : data;
+    return arithmetic(data) ?? data;
   }
   if (Array.isArray(data)) return data.map(withNumbers);
   if (!isRecord(data)) return data;
   return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, withNumbers(value)]));
+}
+
+/** The value of `1_000`, or of `900 * 12 + 50`. Plain digits in quotes stay text. */
+function arithmetic(text: string): number | undefined {
+  const tokens = text
+    .replaceAll('_', '')
+    .split(/\s*([*/])\s*|\s+([-+])\s+/)
+    .filter(Boolean);
+  const isNumber = (token: string): boolean => /^[-+]?\d+(\.\d*)?$/.test(token);
+  if (isNumber(text) || tokens.length % 2 === 0 || !tokens.every((token, at) => at % 2 || isNumber(token)))
+    return undefined;
+  let [sum, term] = [0, Number(tokens[0])];
+  for (let at = 1; at < tokens.length; at += 2) {
+    const [operator, next] = [tokens[at], Number(tokens[at + 1])];
+    if (operator === '*' || operator === '/') term = operator === '*' ? term * next : term / next;
+    else [sum, term] = [sum + term, operator === '-' ? -next : next];
+  }
+  return sum + term;
 }

@@ -123,7 +123,7 @@ export class Simulation implements Source {
     basis.reads = undefined;
     const values = column.values.slice();
     given.rows.forEach((isGiven, row) => isGiven && (values[row] = given.column.values[row]));
-    return made({ ...column, values } as Column, isInput(variable) ? 'given' : 'formula');
+    return made({ ...column, values } as Column, 'given');
   }
 
   private data(variable: Variable, month: number, basis: Basis): Given | undefined {

@@ -4,13 +4,13 @@ import type { Result } from '../engine/result.js';
 import { tidy } from './simulate.js';
 
 /**
- * The tree of values behind some results, with one value for each unit. Each branch is opened once, and
- * inputs that nobody gave are left out unless they default to something.
+ * The tree of values behind some results, with one value for each unit. Each branch is opened once, and a
+ * zero only to explain another zero. Inputs that nobody gave are left out unless they default to something.
  */
 export function explain(results: readonly Result[], year: number): string {
   const lines: string[] = [];
   const opened = new Set<Result>();
-  const show = (result: Result, indent: string): void => {
+  const show = (result: Result, indent: string, open: boolean): void => {
     const { variable, column, origin, basis } = result;
     const below = [...(basis.steps?.results ?? [])].filter(isWorthShowing);
     const parameters = [...(basis.steps?.parameters ?? [])];
@@ -18,16 +18,20 @@ export function explain(results: readonly Result[], year: number): string {
     const values = Array.from(column.values, (_, row) => tidy(cellOf(column, row)));
     const note = repeated ? ' (as above)' : origin === 'given' || origin === 'default' ? ` (${origin})` : '';
     lines.push(`${indent}${variable.name}<${spanOf(result, year)}> = ${values.join(', ')}${note}`);
-    if (repeated) return;
+    if (repeated || !open) return;
     opened.add(result);
     for (const [path, value] of parameters) lines.push(`${indent}  ${path} = ${String(value)}`);
-    for (const step of below) show(step, `${indent}  `);
+    for (const step of below) show(step, `${indent}  `, isZero(result) || !isZero(step));
   };
   for (const result of new Set(results)) {
     opened.delete(result);
-    show(result, '');
+    show(result, '', true);
   }
   return lines.join('\n');
+}
+
+function isZero({ column }: Result): boolean {
+  return column.kind === 'number' && column.values.every((value) => value === 0);
 }
 
 /** A sum of inputs that nobody gave says nothing. */

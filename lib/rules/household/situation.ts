@@ -135,7 +135,7 @@ export function checkInput(
   } else {
     const label = labels.find((known) => known.toUpperCase() === String(value).toUpperCase());
     if (typeof value === 'string' && label !== undefined) return label;
-    fault = `must be one of ${labels.join(', ')}`;
+    fault = `cannot be ${quoted(String(value))}; it must be one of ${labels.join(', ')}`;
   }
   report(path, `${name} ${fault}`);
   return undefined;

@@ -28,3 +28,8 @@ export function phasedOut(income: number, start: number, width: number): number 
 export function stepsAbove(income: number, start: number, step: number): number {
   return Math.ceil(Math.max(0, income - start) / step);
 }
+
+/** Limits are published in whole dollars, rounded up. The margin keeps an exact dollar from gaining one. */
+export function roundUp(amount: number): number {
+  return Math.ceil(amount - 1e-6);
+}

@@ -90,6 +90,7 @@ export const PEOPLE = [
         formula: (people) => people.flag('is_female').map((female) => 1 - female),
       },
       is_household_head: 'Heads the household',
+      is_veteran: { label: 'Is a veteran', formula: (people) => people.number('veterans_benefits') },
       is_blind: 'Is blind',
       is_disabled: 'Has a disability',
       is_permanently_and_totally_disabled: 'Is permanently and totally disabled',

@@ -5,6 +5,7 @@ import {
   type Population,
   type VariableDefinition,
 } from '../../engine/variable.js';
+import { roundUp } from '../formulas.js';
 import { filersTotal, spouseValue } from '../people.js';
 import { livesIn, povertyGuideline } from '../place.js';
 import { exclusions, incomeFromSpouse } from './ssi.js';
@@ -45,7 +46,8 @@ function magiGroup(group: string, who: string, formula: Formula): Record<string,
           people.number('medicaid_income_level'),
           p.by(`${GROUPS}.${group}.income_limit`, 'state_code'),
         ];
-        return (i) => level[i] <= limit[i];
+        const guideline = people.number('medicaid_monthly_fpg');
+        return (i) => roundUp(level[i] * guideline[i]) <= roundUp(limit[i] * guideline[i]);
       },
     },
     [name]: {
@@ -126,13 +128,23 @@ const INCOME = defineVariables(
         return (i) => (alone[i] ? own[i] + benefits[i] : filers[i] + dependants[i]);
       },
     },
+    medicaid_monthly_fpg: {
+      label: "A month's poverty guideline for a person's Medicaid household",
+      stock: true,
+      formula(people, p) {
+        const guideline = povertyGuideline(p, people.number('medicaid_household_size'));
+        return (i) => guideline(i) / 12;
+      },
+    },
     medicaid_income_level: {
       label: 'Medicaid household income, as a share of the poverty guideline',
       stock: true,
-      formula(people, p) {
-        const income = people.number('medicaid_household_income');
-        const guideline = povertyGuideline(p, people.number('medicaid_household_size'));
-        return (i) => income[i] / guideline(i);
+      formula(people) {
+        const [income, guideline] = [
+          people.number('medicaid_household_income'),
+          people.number('medicaid_monthly_fpg'),
+        ];
+        return (i) => income[i] / (12 * guideline[i]);
       },
     },
   },
@@ -171,8 +183,8 @@ const MAGI_GROUPS = defineVariables(
     }),
     ...magiGroup('adult', 'an adult under the expansion', (people, p) => {
       const [age, range] = [people.number('age'), p.scale(`${GROUPS}.adult.age_range`)];
-      const hasMedicare = people.flag('is_medicare_eligible');
-      return (i) => range.amount(age[i]) && !hasMedicare[i];
+      const coveredOtherwise = people.total('is_medicare_eligible', 'is_ssi_recipient_for_medicaid');
+      return (i) => range.amount(age[i]) && !coveredOtherwise[i];
     }),
   },
 );
@@ -223,6 +235,7 @@ const OTHER_GROUPS = defineVariables(
     is_optional_senior_or_disabled_income_eligible: {
       label: "Has income within the state's limit for the aged, blind and disabled",
       reference: '42 U.S.C. 1396a(m)',
+      definedFor: undefined,
       formula(people, p) {
         const path = `${GROUPS}.senior_or_disabled.income.limit`;
         const [income, size] = [
@@ -234,17 +247,26 @@ const OTHER_GROUPS = defineVariables(
         const federal = ['individual', 'couple'].map((kind) => p.number(`gov.ssa.ssi.amount.${kind}`));
         const supplement = byUnitSize(people, 'gov.ssa.ssi.state_supplement');
         return (i) =>
-          income[i] <= (share[i] > 0 ? share[i] * guideline(i) : 12 * (federal[size[i] - 1] + supplement[i]));
+          roundUp(income[i] / 12) <=
+          roundUp(share[i] > 0 ? (share[i] * guideline(i)) / 12 : federal[size[i] - 1] + supplement[i]);
       },
     },
     is_optional_senior_or_disabled_asset_eligible: {
       label: "Has assets within the state's limit for the aged, blind and disabled",
       reference: '42 U.S.C. 1396a(m)(1)(C)',
       definedFor: undefined,
-      formula(people) {
-        const assets = people.number('couple_countable_resources');
-        const limit = byUnitSize(people, `${GROUPS}.senior_or_disabled.assets.limit`);
-        return (i) => assets[i] <= limit[i];
+      formula(people, p) {
+        const law = p.under(`${GROUPS}.senior_or_disabled.assets.limit`);
+        const [assets, hasSpouse] = [
+          people.number('couple_countable_resources'),
+          spouseValue(people, people.flag('is_tax_unit_head_or_spouse')),
+        ];
+        const own = ['individual', 'couple'].map((kind) => law.by(kind, 'state_code'));
+        const federal = ['individual', 'couple'].map((kind) =>
+          p.number(`gov.hhs.medicare.savings_programs.eligibility.asset.${kind}`),
+        );
+        const usesFederal = law.by('uses_msp_limit', 'state_code');
+        return (i) => assets[i] <= (usesFederal[i] ? federal[hasSpouse[i]] : own[hasSpouse[i]][i]);
       },
     },
     is_optional_senior_or_disabled_for_medicaid: {
@@ -254,7 +276,11 @@ const OTHER_GROUPS = defineVariables(
         const covered = p.by(`${GROUPS}.senior_or_disabled.covers_non_ssi_recipients`, 'state_code');
         const income = people.flag('is_optional_senior_or_disabled_income_eligible');
         const assets = people.flag('is_optional_senior_or_disabled_asset_eligible');
-        return (i) => covered[i] && income[i] && assets[i];
+        const [isAged, anyAge] = [
+          people.flag('is_ssi_aged'),
+          p.by(`${GROUPS}.senior_or_disabled.covers_blind_or_disabled`, 'state_code'),
+        ];
+        return (i) => covered[i] && (isAged[i] || anyAge[i]) && income[i] && assets[i];
       },
     },
     is_medically_needy_for_medicaid: {

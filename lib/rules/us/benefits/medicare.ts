@@ -67,6 +67,8 @@ export const MEDICARE = defineVariables(
       reference: '42 U.S.C. 1395r(a), 1396a(a)(10)(E)',
       formula(people, p) {
         if (people.given('medicare_part_b_premiums')) return people.number('medicare_part_b_premiums');
+        // A reported total of premiums has any for Part B in it.
+        if (people.given('health_insurance_premiums')) return () => 0;
         const law = p.under(`${LAW}.savings_programs.eligibility`);
         const [enrolled, premium] = [
           people.flag('is_medicare_eligible'),

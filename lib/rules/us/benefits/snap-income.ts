@@ -1,6 +1,7 @@
 /** SNAP's gross income, deductions and net income. */
 import { STATES } from '../../../geography/states.js';
 import { defineVariables, type Population } from '../../engine/variable.js';
+import { positiveParts } from '../formulas.js';
 import { livesIn } from '../place.js';
 
 const LAW = 'gov.usda.snap.income.deductions';
@@ -65,11 +66,12 @@ const PERSONAL = defineVariables(
       label: 'Self-employment income that counts for SNAP',
       period: 'month',
       definedFor: 'snap_countable_earner',
-      formula: (people) => people.number('total_self_employment_income').map((amount) => Math.max(0, amount)),
+      formula: (people) => positiveParts(people, ['self_employment_income', 'sstb_self_employment_income']),
     },
     snap_private_unearned_income: {
       label: 'Unearned income other than from means-tested programmes',
-      adds: ['ssi_unearned_income', 'miscellaneous_income'],
+      formula: (people) =>
+        positiveParts(people, ['ssi_unearned_income', 'farm_rent_income', 'miscellaneous_income']),
     },
     snap_unearned_income_person: {
       label: 'Unearned income that counts for SNAP',

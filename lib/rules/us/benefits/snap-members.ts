@@ -65,14 +65,22 @@ const MONTHLY = defineVariables(
       reference: '7 U.S.C. 2015(f); 8 U.S.C. 1612(a)(2)',
       formula(people, p) {
         const law = p.under(`${LAW}.eligibility`);
-        const eligible = people.is('immigration_status', ...law.list('eligible_immigration_statuses'));
+        const federal = people.is('immigration_status', ...law.list('eligible_immigration_statuses'));
+        const californian = people.is(
+          'immigration_status',
+          ...p.list('gov.states.ca.cdss.snap.eligibility.eligible_immigration_statuses'),
+        );
+        // A state matters only to immigrants whom it treats differently.
+        const differs = federal.some((eligible, i) => eligible !== californian[i]);
+        const inCalifornia = differs ? livesIn(people, ['CA']) : undefined;
         const waits = people.is(
           'immigration_status',
           ...law.list('waiting_period.subject_immigration_statuses'),
         );
         const [years, wait] = [people.number('years_since_us_entry'), law.number('waiting_period.years')];
-        const exempt = people.total('is_child', 'is_disabled');
-        return (i) => eligible[i] && (!waits[i] || years[i] >= wait || exempt[i]);
+        const exempt = people.total('is_child', 'is_disabled', 'social_security_disability');
+        return (i) =>
+          (inCalifornia?.[i] ? californian : federal)[i] && (!waits[i] || years[i] >= wait || exempt[i]);
       },
     },
     is_subject_to_snap_time_limit: {
@@ -95,7 +103,7 @@ const MONTHLY = defineVariables(
           'is_snap_work_program_participant',
           'is_snap_abawd_discretionary_exempt',
         );
-        const [veteran, homeless] = [people.number('veterans_benefits'), people.flag('is_homeless')];
+        const [veteran, homeless] = [people.flag('is_veteran'), people.flag('is_homeless')];
         const narrowed = law.flag('abawd.in_effect');
         const [hours, earnings] = [
           people.number('weekly_hours_worked'),
@@ -138,8 +146,12 @@ const MONTHLY = defineVariables(
       type: 'number',
       stock: true,
       reference: '7 CFR 273.11(c)(2), (c)(3), (d)',
-      formula(people) {
+      formula(people, p) {
         const units = people.group('spm_unit');
+        const lawful = people.flag('is_snap_immigration_status_eligible');
+        const countsAll = lawful.includes(0)
+          ? livesIn(people, p.list(`${LAW}.income.ineligible_members.count_all_income_states`))
+          : undefined;
         const [excluded, student] = [
           people.flag('is_snap_excluded_member'),
           people.flag('is_snap_ineligible_student'),
@@ -147,7 +159,11 @@ const MONTHLY = defineVariables(
         const [size, all] = [units.number('snap_unit_size'), units.number('spm_unit_size')];
         const [students, { ofPerson }] = [units.sum(student), units];
         return (i) =>
-          !excluded[i] ? 1 : student[i] ? 0 : size[ofPerson[i]] / (all[ofPerson[i]] - students[ofPerson[i]]);
+          !excluded[i] || (!lawful[i] && countsAll?.[i])
+            ? 1
+            : student[i]
+              ? 0
+              : size[ofPerson[i]] / (all[ofPerson[i]] - students[ofPerson[i]]);
       },
     },
     snap_unit_size: {

@@ -5,6 +5,7 @@ import {
   type ParameterReader,
   type Population,
 } from '../../engine/variable.js';
+import { roundUp } from '../formulas.js';
 import { livesIn, povertyGuideline } from '../place.js';
 
 const LAW = 'gov.usda.snap';
@@ -21,11 +22,6 @@ function monthlyGuideline(units: Population, parameters: ParameterReader): (unit
   return (i) => annual(i) / 12;
 }
 
-/** Limits are published in whole dollars, rounded up. The margin keeps an exact dollar from gaining one. */
-function roundUp(amount: number): number {
-  return Math.ceil(amount - 1e-6);
-}
-
 function incomeTest(income: string, limit: string, waivedFor?: string): Formula {
   return (units, p) => {
     const [amount, guideline, share] = [
@@ -34,7 +30,22 @@ function incomeTest(income: string, limit: string, waivedFor?: string): Formula 
       p.number(`${LAW}.income.limit.${limit}`),
     ];
     const waived = waivedFor === undefined ? undefined : units.flag(waivedFor);
-    return (i) => waived?.[i] || amount[i] <= roundUp(share * guideline[i]);
+    // Past the published table, each further person adds a step that is rounded by itself.
+    const [size, listed] = [
+      units.number('snap_unit_size'),
+      p.number(`${LAW}.income.limit.increment_household_size_threshold`),
+    ];
+    const step = (units.hasReached(FISCAL_YEAR_STARTS) ? p : p.lastYear).by(
+      'gov.hhs.fpg.additional_person',
+      'state_group',
+    );
+    return (i) => {
+      const [further, each] = [Math.max(0, size[i] - listed), step[i] / 12];
+      return (
+        waived?.[i] ||
+        amount[i] <= roundUp(share * (guideline[i] - further * each)) + further * roundUp(share * each)
+      );
+    };
   };
 }
 

@@ -129,7 +129,13 @@ const INCOME = defineVariables(
     },
     ssi_earned_income: {
       label: 'Earned income for SSI',
-      formula: (people) => people.number('earned_income').map((amount) => Math.max(0, amount)),
+      formula(people) {
+        const [wages, business] = [
+          people.number('payroll_tax_gross_wages'),
+          people.number('total_self_employment_income'),
+        ];
+        return (i) => Math.max(0, wages[i] + business[i]);
+      },
     },
     ssi_unearned_income: {
       label: 'Unearned income for SSI',

@@ -42,6 +42,7 @@ gov.irs.deductions.itemized.salt_and_real_estate:
           SEPARATE: { 2023-01-01: 5000 }
       in_effect: { 2023-01-01: false, 2025-01-01: true }
       rate: { 2023-01-01: 0.3 }
+      separate_fraction: { 2023-01-01: 0.5 }
       threshold:
         SINGLE: { 2023-01-01: 500000, 2026-01-01: 505000 }
         HEAD_OF_HOUSEHOLD: { 2023-01-01: 500000, 2026-01-01: 505000 }

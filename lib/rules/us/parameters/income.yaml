@@ -188,6 +188,11 @@ gov.irs.income.exemption.amount:
   reference: 26 U.S.C. 152(d)(1)(B); Rev. Procs. 2022-38, 2023-34, 2024-40 and 2025-32
   values: { 2023-01-01: 4700, 2024-01-01: 5050, 2025-01-01: 5200, 2026-01-01: 5300 }
 
+gov.irs.income.filing_requirement.standard_deduction_rule.applies:
+  label: Whether a return is due only above the whole standard deduction
+  reference: 26 U.S.C. 6012(f)
+  values: { 2023-01-01: true, 2026-01-01: false }
+
 gov.irs.income.filing_requirement.dependent.spouse_itemizes_threshold:
   label: Gross income at which one who is married and files separately must file
   reference: 26 U.S.C. 6012(a)(1); IRS Publication 501, table 1

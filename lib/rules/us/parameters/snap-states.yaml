@@ -651,6 +651,30 @@ gov.usda.snap.income.deductions.excess_shelter_expense.homeless.available:
     WV: { 2023-01-01: true }
     WY: { 2023-01-01: true }
 
+gov.usda.snap.income.ineligible_members.count_all_income_states:
+  label: States that count all of an ineligible immigrant's income
+  reference: 7 CFR 273.11(c)(3)
+  values: { 2023-01-01: [AZ, ID, IN, KS, ME, MA, TN, UT] }
+
+gov.states.ca.cdss.snap.eligibility.eligible_immigration_statuses:
+  label: Immigrants who are eligible in California, which applied the 2025 act later
+  reference: 7 U.S.C. 2015(f)
+  values:
+    {
+      2023-01-01:
+        [
+          CITIZEN,
+          LEGAL_PERMANENT_RESIDENT,
+          REFUGEE,
+          ASYLEE,
+          DEPORTATION_WITHHELD,
+          CUBAN_HAITIAN_ENTRANT,
+          CONDITIONAL_ENTRANT,
+          PAROLED_ONE_YEAR,
+        ],
+      2026-04-01: [CITIZEN, LEGAL_PERMANENT_RESIDENT, CUBAN_HAITIAN_ENTRANT],
+    }
+
 gov.usda.snap.emergency_allotment:
   label: Pandemic emergency allotments
   reference: Pub. L. 116-127, section 2302; Pub. L. 117-328, division HH, section 503; https://lawfilesext.leg.wa.gov/Law/WSR/2022/06/22-06-084.htm

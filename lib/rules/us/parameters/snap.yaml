@@ -96,6 +96,7 @@ gov.usda.snap.income.limit:
   reference: 7 U.S.C. 2014(c)
   values:
     gross: { 2023-01-01: 1.3 }
+    increment_household_size_threshold: { 2023-01-01: 8 }
     net: { 2023-01-01: 1 }
 
 gov.usda.snap.asset_test.limit:

@@ -79,7 +79,10 @@ const PERSONAL = defineVariables(
           people.number('ira_dollar_limit'),
         ];
         const pay = people.number('adjusted_earnings');
-        const [spousePay, spousePaid] = [spouseValue(people, pay), spouseValue(people, paid)];
+        const used = people
+          .number('roth_ira_contributions')
+          .map((roth, i) => roth + Math.min(paid[i], dollarLimit[i]));
+        const [spousePay, spousePaid] = [spouseValue(people, pay), spouseValue(people, used)];
         const covered = people.flag('ira_active_participant');
         const spouseCovered = spouseValue(people, covered);
         const income = people.number('ira_219g_magi');

@@ -7,7 +7,7 @@ import { stepsAbove } from '../formulas.js';
 const LAW = 'gov.irs.credits.ctc';
 
 const EACH = defineVariables(
-  { entity: 'person', reference: '26 U.S.C. 24(c), (h)', definedFor: 'is_tax_unit_dependent' },
+  { entity: 'person', reference: '26 U.S.C. 24(c), (h)', definedFor: 'is_claimable_dependent' },
   {
     ctc_qualifying_child: {
       label: 'Is a qualifying child for the child tax credit',
@@ -70,8 +70,7 @@ const UNIT = defineVariables(
       label: 'Child tax credit, before the limits by tax and earnings',
       formula(units) {
         const [most, withdrawn] = [units.number('ctc_maximum'), units.number('ctc_phase_out')];
-        const isDependant = units.flag('head_or_spouse_is_dependent_elsewhere');
-        return (i) => (isDependant[i] ? 0 : Math.max(0, most[i] - withdrawn[i]));
+        return (i) => Math.max(0, most[i] - withdrawn[i]);
       },
     },
     ctc_refundable_maximum: {

@@ -56,8 +56,11 @@ const STANDARD = defineVariables(
       label: 'Standard deduction',
       formula(units) {
         const amount = units.total('basic_standard_deduction', 'additional_standard_deduction');
-        const barred = units.flag('separate_filer_itemizes');
-        return (i) => (barred[i] ? 0 : amount[i]);
+        const [spouseItemizes, separate] = [
+          units.flag('separate_filer_itemizes'),
+          units.is('filing_status', 'SEPARATE'),
+        ];
+        return (i) => (spouseItemizes[i] && separate[i] ? 0 : amount[i]);
       },
     },
     charitable_deduction_for_non_itemizers: {
@@ -103,11 +106,14 @@ const SCHEDULE_1A = defineVariables(
   { entity: 'tax_unit' },
   {
     tip_income_deduction_occupation_requirement_met: {
-      label: 'Works in an occupation that is customarily tipped',
+      label: 'Works in an occupation that is customarily tipped, and not a specified service',
       entity: 'person',
       type: 'flag',
-      reference: '26 U.S.C. 224(d)(1)',
-      formula: (people) => people.number('treasury_tipped_occupation_code'),
+      reference: '26 U.S.C. 224(d)',
+      formula(people) {
+        const service = people.total('business_is_sstb', 'sstb_self_employment_income');
+        return people.number('treasury_tipped_occupation_code').map((code, i) => (service[i] ? 0 : code));
+      },
     },
     treasury_tipped_occupation_code: {
       label: "Code in the Treasury's list of tipped occupations, or 0",

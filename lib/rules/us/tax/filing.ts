@@ -5,6 +5,11 @@ import { filersTotal } from '../people.js';
 const DEPENDANTS = defineVariables(
   { entity: 'person', type: 'flag', definedFor: 'is_tax_unit_dependent' },
   {
+    is_claimable_dependent: {
+      label: "Is a dependant of filers who are not themselves anyone's dependants",
+      reference: '26 U.S.C. 152(b)(1)',
+      formula: (people) => people.flag('head_or_spouse_is_dependent_elsewhere').map((barred) => 1 - barred),
+    },
     is_qualifying_child_dependent: {
       label: 'Is a qualifying child',
       reference: '26 U.S.C. 152(c)(3)',
@@ -105,15 +110,25 @@ const FILERS = defineVariables(
       formula(units, p) {
         const income = units.total('irs_gross_income');
         const basic = units.number('basic_standard_deduction');
-        const aged = filersTotal(units, 'is_irs_aged');
+        // Until 2026 the test is the whole standard deduction. After that, blindness no longer raises it.
+        const wholeDeduction = p.flag('gov.irs.income.filing_requirement.standard_deduction_rule.applies');
+        const additions = wholeDeduction
+          ? units.number('aged_blind_count')
+          : filersTotal(units, 'is_irs_aged');
         const perAged = p.by('gov.irs.deductions.standard.aged_or_blind.amount', 'filing_status');
         const separate = units.is('filing_status', 'SEPARATE');
         const separateLimit = p.number(
           'gov.irs.income.filing_requirement.dependent.spouse_itemizes_threshold',
         );
         const selfEmployed = filersTotal(units, 'taxable_self_employment_income');
-        return (i) =>
-          selfEmployed[i] > 0 || income[i] >= (separate[i] ? separateLimit : basic[i] + aged[i] * perAged[i]);
+        return (i) => {
+          const limit = separate[i] ? separateLimit : basic[i] + additions[i] * perAged[i];
+          return (
+            selfEmployed[i] > 0 ||
+            income[i] > limit ||
+            (income[i] === limit && (separate[i] || !wholeDeduction))
+          );
+        };
       },
     },
     eligible_for_refundable_credits: {

@@ -24,9 +24,10 @@ export const ITEMIZED = defineVariables(
         const income = units.number('adjusted_gross_income');
         const start = law.by('phase_out.threshold', 'filing_status');
         const floor = law.by('phase_out.floor.amount', 'filing_status');
-        const rate = law.number('phase_out.rate');
+        const [rate, separate] = [law.number('phase_out.rate'), units.is('filing_status', 'SEPARATE')];
+        const half = law.number('phase_out.separate_fraction');
         return (i) => {
-          const reduced = cap[i] - rate * Math.max(0, income[i] - start[i]);
+          const reduced = cap[i] - (separate[i] ? half : 1) * rate * Math.max(0, income[i] - start[i]);
           return Math.min(Math.max(reduced, Math.min(floor[i], cap[i])), Number.MAX_SAFE_INTEGER);
         };
       },
@@ -72,7 +73,7 @@ export const ITEMIZED = defineVariables(
         const [ceiling, propertyCeiling] = [law.number('ceiling.all'), law.number('ceiling.non_cash')];
         const floor = law.flag('floor.applies') ? law.number('floor.amount') : 0;
         return (i) => {
-          const given = cash[i] + Math.min(property[i], propertyCeiling * income[i]);
+          const given = cash[i] + Math.min(property[i], Math.max(0, propertyCeiling * income[i] - cash[i]));
           return Math.max(0, Math.min(given, ceiling * income[i]) - floor * income[i]);
         };
       },
@@ -114,8 +115,12 @@ export const ITEMIZED = defineVariables(
     itemized_taxable_income_deductions: {
       label: 'Itemised deductions',
       reference: '26 U.S.C. 63(d), 68',
-      adds: ['total_itemized_taxable_income_deductions'],
-      subtracts: ['itemized_taxable_income_deductions_reduction'],
+      formula(units) {
+        const lost = units.number('itemized_taxable_income_deductions_reduction');
+        return units
+          .number('total_itemized_taxable_income_deductions')
+          .map((all, i) => Math.max(0, all - lost[i]));
+      },
     },
   },
 );

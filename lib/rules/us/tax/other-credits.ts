@@ -35,14 +35,22 @@ const CARE = defineVariables(
           people.flag('is_incapable_of_self_care'),
           people.flag('tax_unit_married'),
         ];
-        const limit = p.number('gov.irs.credits.cdcc.eligibility.child_age');
-        return (i) => (isDependant[i] ? age[i] < limit || needsCare[i] : married[i] && needsCare[i]);
+        const [claimable, limit] = [
+          people.flag('is_claimable_dependent'),
+          p.number('gov.irs.credits.cdcc.eligibility.child_age'),
+        ];
+        return (i) =>
+          isDependant[i] ? (claimable[i] && age[i] < limit) || needsCare[i] : married[i] && needsCare[i];
       },
     },
     count_cdcc_eligible: {
       label: 'People whose care counts for the credit',
       stock: true,
-      adds: ['is_cdcc_eligible'],
+      formula(units) {
+        const [all, spouses] = [units.total('is_cdcc_eligible'), filersTotal(units, 'is_cdcc_eligible')];
+        // One of the spouses is the taxpayer.
+        return (i) => all[i] - Math.max(0, spouses[i] - 1);
+      },
     },
     tax_unit_childcare_expenses: {
       label: "The tax unit's share of child care costs, by the people cared for",

@@ -79,7 +79,7 @@ const SELF_EMPLOYMENT = defineVariables(
         const earnings = people.number('taxable_self_employment_income');
         const wages = people.number('taxable_earnings_for_social_security');
         const cap = p.number('gov.irs.payroll.social_security.cap');
-        return (i) => Math.min(earnings[i], cap - wages[i]);
+        return (i) => Math.min(earnings[i], Math.max(0, cap - wages[i]));
       },
     },
     self_employment_social_security_tax: {

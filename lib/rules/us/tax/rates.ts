@@ -201,6 +201,7 @@ const INVESTMENT = defineVariables(
           'rental_income',
           'farm_rent_income',
           'passive_partnership_s_corp_income',
+          'estate_income',
         );
         return (i) => gains[i] + others[i];
       },
