@@ -52,7 +52,8 @@ describe('a fresh sample of 4,000 households', () => {
   beforeAll(async () => {
     await run(TAX_CALCULATOR, 'tax_calculator.py', EXAMPLE, folder, 4000, 7, ...YEARS);
     const requests = YEARS.map((year) => `${year}:${[...FEDERAL, ...(year === 2024 ? BENEFITS : [])]}`);
-    await run(POLICYENGINE, 'policyengine_results.py', folder, ...requests);
+    const halves = [requests.slice(0, 2), requests.slice(2)];
+    await Promise.all(halves.map((half) => run(POLICYENGINE, 'policyengine_results.py', folder, ...half)));
     ({ survey } = await readSurvey(join(folder, 'survey')));
   });
 
