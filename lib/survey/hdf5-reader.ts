@@ -54,6 +54,20 @@ export async function readHdf5Tables(
   });
 }
 
+/** The year of a dataset in the variable/period layout. Any other survey has none. */
+export async function datasetYear(path: string): Promise<number | undefined> {
+  if (!(await isHdf5(path))) return undefined;
+  const [year] = withHdf5(path, (root) =>
+    yearsOf((name) => (root.keys().includes(name) ? root.get(name) : undefined)),
+  );
+  return year === undefined ? undefined : Number(year);
+}
+
+function yearsOf(find: (variable: string) => unknown): string[] {
+  const nodes = ['household_weight', 'household_id'].map(find);
+  return nodes.flatMap((node) => (node instanceof Group ? node.keys() : [])).filter(isYear);
+}
+
 function member(group: Group, name: string, file: string): Node {
   const node = group.get(name);
   if (node instanceof Dataset || node instanceof Group) return node;
@@ -66,12 +80,7 @@ function arraysOfYear(
   file: string,
   warn: (warning: string) => void,
 ): Map<string, Dataset> {
-  const years = ['household_weight', 'household_id']
-    .flatMap((name) => {
-      const node = nodes.get(name);
-      return node instanceof Group ? node.keys() : [];
-    })
-    .filter(isYear);
+  const years = yearsOf((name) => nodes.get(name));
   const year = years.find((period) => period === String(wanted)) ?? years.at(0) ?? String(wanted);
   if (wanted !== undefined && year !== String(wanted))
     warn(`its values are for ${year}, and are used for ${wanted} as they stand`);

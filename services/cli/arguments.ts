@@ -10,6 +10,12 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
   };
 }
 
+export function nonNegative(text: string): number {
+  const value = text.trim() === '' ? NaN : Number(text);
+  if (value >= 0 && value < Infinity) return value;
+  throw new InvalidArgumentError('It must be a number of 0 or more.');
+}
+
 /** `a,b`. The flag may be repeated. */
 export function commaList(text: string, earlier: readonly string[] = []): string[] {
   const items = text.split(',').map((item) => item.trim());

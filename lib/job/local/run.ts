@@ -37,11 +37,27 @@ const RUN = { kind: 'run', isEarlier: isRunFolder };
 export async function runJob(jobFile: string, options: RunOptions): Promise<Run> {
   const stopwatch = new Stopwatch(options.onProgress);
   const machine = { ...options, onProgress: stopwatch.report };
-  const prepared = await prepareFile(jobFile, machine);
-  return fitAndFinish(prepared, machine, stopwatch, (work) => {
+  return runPrepared(await prepareFile(jobFile, machine), machine, stopwatch);
+}
+
+/** Builds the matrix first, unless `built` has it. */
+export function runPrepared(
+  prepared: PreparedJob,
+  options: RunOptions,
+  stopwatch: Stopwatch,
+  built?: Package,
+): Promise<Run> {
+  return fitAndFinish(prepared, options, stopwatch, (work) => {
+    if (built) return Promise.resolve(built);
     const folder = join(work, 'package');
-    return isWholePackage(folder) ? openPackage(folder) : buildInto(folder, prepared, machine);
+    return isWholePackage(folder) ? openPackage(folder) : buildInto(folder, prepared, options);
   });
+}
+
+export function buildPrepared(prepared: PreparedJob, options: RunOptions): Promise<Package> {
+  return inOutput({ kind: 'package', isEarlier: isPackageFolder }, prepared, options, (folder) =>
+    buildInto(folder, prepared, options),
+  );
 }
 
 /** Returns how large the matrix is. */
@@ -50,12 +66,7 @@ export async function buildPackage(
   options: RunOptions,
 ): Promise<{ records: number; patterns: number; targets: number; warnings: readonly string[] }> {
   const prepared = await prepareFile(jobFile, options);
-  const { chunks } = await inOutput(
-    { kind: 'package', isEarlier: isPackageFolder },
-    prepared,
-    options,
-    (folder) => buildInto(folder, prepared, options),
-  );
+  const { chunks } = await buildPrepared(prepared, options);
   return {
     records: chunks.reduce((sum, { records }) => sum + records, 0),
     patterns: chunks.reduce((sum, { patterns }) => sum + patterns, 0),
@@ -73,11 +84,11 @@ export async function fitPackage(packageFolder: string, options: FitPackageOptio
   const stopwatch = new Stopwatch(options.onProgress);
   stopwatch.report({ stage: 'read' });
   const source = await openPackageWith(packageFolder, options.set);
-  return fitAndFinish(
+  return runPrepared(
     await withSelection(await loadPrepared(source), { config: options.targetConfig }),
     { ...options, onProgress: stopwatch.report },
     stopwatch,
-    () => Promise.resolve(source),
+    source,
   );
 }
 

@@ -12,6 +12,7 @@ import { run } from './run.js';
 import { trace } from './trace.js';
 import { tune } from './tune.js';
 import { validate } from './validate.js';
+import { validatePackage } from './validate-package.js';
 import { stratify } from './stratify.js';
 import { summarise } from './summarise.js';
 import { test } from './test.js';
@@ -28,6 +29,7 @@ import { download } from './download.js';
 import { deleteJob } from './delete.js';
 import { coordinator } from './coordinator.js';
 import { worker } from './worker.js';
+import { calibrate } from './calibrate.js';
 import { calibrator } from './calibrator.js';
 
 /** In the order of `--help`. Each imports its library code inside its action, which keeps start-up quick. */
@@ -43,6 +45,8 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   exportAreas,
   validate,
   promote,
+  calibrate,
+  validatePackage,
   calculate,
   household,
   variables,
