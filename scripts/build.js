@@ -33,7 +33,8 @@ await step(
   'code',
   [...code, 'tsconfig.json', 'package-lock.json'].filter((file) => existsSync(join(root, file))),
   () => {
-    run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc')]);
+    // TypeScript 7 compiles ten times as fast. Version 6 stays for typescript-eslint, which needs its API.
+    run(process.execPath, [join(root, 'node_modules/typescript-native/bin/tsc')]);
     chmodSync(join(root, 'dist/services/cli/main.js'), 0o755);
   },
 );
