@@ -22,7 +22,7 @@ import { checkShardSizes } from './size.js';
 
 /** Each call into Python is slow whatever its size, so that engine gets larger batches. */
 const BATCH = {
-  builtin: { households: 2000, records: 2e6 },
+  builtin: { households: 6000, records: 3e6 },
   'policyengine-us': { households: 15_000, records: 1e7 },
 };
 

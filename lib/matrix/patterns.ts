@@ -118,10 +118,11 @@ class EntriesWriter {
       this.value = concatenate([this.value, new Float64Array(more)]);
     }
     const { index, value } = this;
-    // Writing before testing avoids a branch that cannot be predicted.
     for (let m = 0; m < measures.length; m++) {
+      const entry = measures[m][row];
+      if (entry === 0) continue;
       index[end] = m;
-      end += Number((value[end] = measures[m][row]) !== 0);
+      value[end++] = entry;
     }
     this.end = end;
   }

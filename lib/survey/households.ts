@@ -1,3 +1,4 @@
+import { gather, takeLists } from '../common/arrays.js';
 import { takeRows } from '../tables/column.js';
 import { byEntity, type Entity, type Survey, type Units } from './survey.js';
 
@@ -33,22 +34,33 @@ export function membership(survey: Survey, entity: Entity): Membership {
   return made;
 }
 
+/** The rules and the matrix both ask for each extract. */
+const extracts = new WeakMap<Uint32Array, { readonly source: Survey; readonly extract: Extract }>();
+
 /** Takes households by row, in the order given. One that is listed twice is copied, with its units. */
 export function takeHouseholds(survey: Survey, households: Uint32Array): Extract {
+  const known = extracts.get(households);
+  if (known?.source === survey) return known.extract;
   const layouts = byEntity((entity) => layOut(membership(survey, entity), households));
   const people = layouts.person;
   const taken = byEntity((entity): Units => {
     const source = survey[entity];
     const { rank } = membership(survey, entity);
     const { sourceRows, household, first } = layouts[entity];
-    return {
-      ids: Array.from(sourceRows, (row) => source.ids[row]),
-      columns: new Map([...source.columns].map(([name, column]) => [name, takeRows(column, sourceRows)])),
-      ofPerson: people.sourceRows.map((row, p) => first[people.household[p]] + rank[source.ofPerson[row]]),
-      household,
-    };
+    const ids = new Array<string>(sourceRows.length);
+    for (let unit = 0; unit < ids.length; unit++) ids[unit] = source.ids[sourceRows[unit]];
+    const ofPerson = new Uint32Array(people.sourceRows.length);
+    for (let p = 0; p < ofPerson.length; p++) {
+      ofPerson[p] = first[people.household[p]] + rank[source.ofPerson[people.sourceRows[p]]];
+    }
+    const columns = new Map(
+      [...source.columns].map(([name, column]) => [name, takeRows(column, sourceRows)]),
+    );
+    return { ids, columns, ofPerson, household };
   });
-  return { survey: taken, sourceRows: byEntity((entity) => layouts[entity].sourceRows) };
+  const extract = { survey: taken, sourceRows: byEntity((entity) => layouts[entity].sourceRows) };
+  extracts.set(households, { source: survey, extract });
+  return extract;
 }
 
 /** The households in rows `from` up to `to`. */
@@ -65,15 +77,10 @@ interface Layout {
 }
 
 function layOut({ start, rows }: Membership, households: Uint32Array): Layout {
-  let count = 0;
-  const first = households.map((h) => (count += start[h + 1] - start[h]) - (start[h + 1] - start[h]));
-  const sourceRows = new Uint32Array(count);
-  const household = new Uint32Array(count);
-  households.forEach((h, copy) => {
-    for (let from = start[h], to = first[copy]; from < start[h + 1]; from++, to++) {
-      sourceRows[to] = rows[from];
-      household[to] = copy;
-    }
-  });
-  return { sourceRows, household, first };
+  const { start: first, items } = takeLists(start, households);
+  const household = new Uint32Array(items.length);
+  for (let copy = 0; copy < households.length; copy++) {
+    for (let unit = first[copy]; unit < first[copy + 1]; unit++) household[unit] = copy;
+  }
+  return { sourceRows: gather(rows, items), household, first };
 }
