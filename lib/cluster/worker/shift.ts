@@ -41,7 +41,7 @@ export class Shift {
     this.moot = childOf(service.stopping);
   }
 
-  /** Returns the error that it failed the job with, if it did. */
+  /** Returns the last error that it met, if any. */
   async work(first: TakenTask): Promise<unknown> {
     const { board, threads } = this.service;
     const { signal } = this.moot;
@@ -123,6 +123,7 @@ export class Shift {
     this.inHand.delete(taken);
     try {
       if (this.moot.signal.aborted) return;
+      this.fault = error;
       this.metrics.tasks.inc({ outcome: 'failed' });
       this.log.error({ ...taken.task, delivery: taken.delivery, err: error }, 'a task failed');
       if (!(error instanceof SteelyardError) && taken.delivery < attempts) return;
@@ -132,7 +133,7 @@ export class Shift {
           : new SteelyardError(
               `${this.nameOf(taken)} failed ${attempts} times; the last time, ${messageOf(error)}`,
             );
-      this.fault = fault;
+      
       const change = (state: JobState): JobState =>
         state.stage === 'building' ? failed(state, fault) : state;
       await board.update(this.state, change, this.service.stopping);
