@@ -10,6 +10,8 @@ const BENCHMARKS: Record<string, () => Promise<{ benchmark: Benchmark }>> = {
   upstream: () => import('./upstream.js'),
   microcalibrate: () => import('./microcalibrate.js'),
   scale: () => import('./scale.js'),
+  cluster: () => import('./cluster.js'),
+  faults: () => import('./faults.js'),
   export: () => import('./export.js'),
   reform: () => import('./reform.js'),
   impute: () => import('./impute.js'),

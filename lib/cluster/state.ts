@@ -57,6 +57,8 @@ export interface JobState {
   /** Attempts that have broken since the job last moved forward. */
   readonly setbacks: number;
   readonly error?: ErrorData;
+  /** How the run of a job that succeeded falls short of what the job requires. */
+  readonly failedGates?: string;
   /** Whether an ended job's processes and working data are gone. */
   readonly tidied?: boolean;
 }

@@ -1,7 +1,7 @@
 /** What the commands that talk to a coordinator have in common. */
 import type { Command } from 'commander';
 import type { Job } from '../../lib/cluster/api/generated.js';
-import type { ClusterClient, WaitOptions } from '../../lib/cluster/client/client.js';
+import type { ClusterClient, SubmitOptions, WaitOptions } from '../../lib/cluster/client/client.js';
 import { InterruptedError } from '../../lib/common/errors.js';
 import {
   decimal,
@@ -13,7 +13,6 @@ import {
   withSettings,
 } from '../settings.js';
 import { attend } from './attend.js';
-import type { Step } from './progress.js';
 
 export interface ClientFlags {
   readonly server: string;
@@ -35,9 +34,7 @@ export function withClientFlags(command: Command): Command {
   ]);
 }
 
-export interface Attendance extends Required<WaitOptions> {
-  readonly onProgress: (step: Step) => void;
-}
+type Attendance = Required<WaitOptions & Pick<SubmitOptions, 'onWarning'>>;
 
 /** Shows the progress of a job that is being waited for. Ctrl-C stops the waiting, and not the job. */
 export async function withClient<T>(
@@ -49,7 +46,7 @@ export async function withClient<T>(
   const [token] = await readTokens(flags.tokenFile);
   const ca = await readSetting(flags.tlsCa);
   const tls = flags.tls || ca !== undefined || serverName !== undefined ? { ca, serverName } : undefined;
-  return attend(async ({ signal, onProgress }) => {
+  return attend(async ({ signal, onProgress, onWarning }) => {
     const client = new ClusterClient({ server, token, tls, patienceSeconds, signal });
     let watched: string | undefined;
     const onChange = ({ id, progress, waiting }: Job): void => {
@@ -61,7 +58,7 @@ export async function withClient<T>(
       }
     };
     try {
-      return await use(client, { onChange, onProgress });
+      return await use(client, { onChange, onWarning });
     } catch (error) {
       if (!(error instanceof InterruptedError) || watched === undefined) throw error;
       throw new InterruptedError(

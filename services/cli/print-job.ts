@@ -1,6 +1,7 @@
 /** Jobs of a cluster, for people to read. */
 import type { Job } from '../../lib/cluster/api/generated.js';
 import { stageOf } from '../../lib/cluster/api/stage.js';
+import { GateError } from '../../lib/common/errors.js';
 import { formatCount, formatDuration, formatPlural } from '../../lib/common/format.js';
 
 function progressOf({ progress }: Job): string {
@@ -33,6 +34,7 @@ export function jobStatus(job: Job): string {
     Submitted: job.submittedAt,
     Time: timeOf(job),
     Error: job.failure?.message ?? '',
+    Gates: job.failedGates,
   };
   return aligned(Object.entries(lines).filter(([, value]) => value !== ''));
 }
@@ -62,7 +64,8 @@ function aligned(rows: readonly (readonly string[])[]): string {
     .join('\n');
 }
 
-/** For a job that has succeeded. */
+/** For a job that has succeeded. Like `printRun`, it ends with a `GateError` if the run fails a gate. */
 export function printOutcome(job: Job): void {
   console.log(`Job ${job.id} succeeded in ${timeOf(job)}. Get its run with steelyard download.`);
+  if (job.failedGates) throw new GateError(job.failedGates);
 }

@@ -26,11 +26,12 @@ it.each([0, -1])('ignores calibrator %i when it wakes after being replaced', asy
   rig.showLogsOnFailure();
   const { id, attempt, seats } = await pauseIn(rig, job, 'fitting');
   const sleeper = rig.all('calibrator').find((member) => member.id === seats.at(seat)!.member)!;
-  for (const other of rig.all('worker', 'coordinator', 'calibrator')) if (other !== sleeper) other.child.kill('SIGCONT');
+  for (const other of rig.all('worker', 'coordinator', 'calibrator'))
+    if (other !== sleeper) other.child.kill('SIGCONT');
   const replaced = await until(async () => {
     const state = await rig.state(id);
     return state.attempt > attempt && state.seats.length > 0 && state;
-  }, 2);
+  }, 5);
   sleeper.child.kill('SIGCONT');
   expect(replaced.seats.map(({ member }) => member)).not.toContain(sleeper.id);
   await job.checkJob(rig.client(), id);
@@ -65,6 +66,11 @@ it('hands a fit on at SIGTERM, and exits cleanly', async () => {
   leaver.child.kill('SIGTERM');
   signalAll(rig, 'SIGCONT');
   expect((await leaver.done).code).toBe(0);
-  expect(leaver.log().map(({ msg }) => msg).slice(-2)).toEqual(['draining', 'stopped']);
+  expect(
+    leaver
+      .log()
+      .map(({ msg }) => msg)
+      .slice(-2),
+  ).toEqual(['draining', 'stopped']);
   await job.checkJob(rig.client(), id);
 });

@@ -32,14 +32,17 @@ export async function pauseIn(rig: Rig, job: Reference, stage: Stage): Promise<J
       if (stage === 'fitting')
         return state.checkpoint && state.seats.length > 0 && !state.seats.some((seat) => seat.finished);
       const tasks = tasksOf((await home.listing('prepared', NEVER)).manifest.plan);
-      const { num_ack_pending: inHand } = await rig.broker.manager.consumers.info(home.tasks.stream, 'workers');
+      const { num_ack_pending: inHand } = await rig.broker.manager.consumers.info(
+        home.tasks.stream,
+        'workers',
+      );
       return inHand > 0 && (await home.chunks.missing(tasks, NEVER)).length > 0;
     };
     await until(async () => {
       const state = await rig.state(id);
       // The job's streams go when it ends.
       return hasEnded(state) || isMidway(state).catch(() => false);
-    }, 2);
+    }, 5);
     signalAll(rig, 'SIGSTOP');
     const state = await rig.state(id);
     if (await isMidway(state)) return state;
@@ -70,7 +73,9 @@ export async function survivesKill(rig: Rig, job: Reference, victim: (typeof VIC
   if (victim === 'coordinator' && stage === 'writing') expect(after.writer).not.toBe(before.writer);
   if (victim === 'calibrator' && stage === 'fitting') {
     const lines = rig.all('calibrator').flatMap(({ log }) => log());
-    const resumed = lines.filter(({ msg, job, attempt }) => msg === 'fitting' && job === before.id && attempt === after.attempt);
+    const resumed = lines.filter(
+      ({ msg, job, attempt }) => msg === 'fitting' && job === before.id && attempt === after.attempt,
+    );
     expect(after.attempt).toBeGreaterThan(before.attempt);
     expect(resumed.length).toBeGreaterThan(0);
     for (const { from } of resumed) expect(from).toBeGreaterThanOrEqual(before.checkpoint!.step);

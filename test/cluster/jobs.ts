@@ -73,12 +73,15 @@ export async function coupledJob(fit: object = {}) {
 
 /** Clones of a part of the example, in two states. */
 export async function twoStateJob(fit: object = {}) {
-  return reference(await exampleJob(['ME', 'NV'], { clones: 6, fit: { records: 900, epochs: 40, ...fit } }, 20));
+  return reference(
+    await exampleJob(['ME', 'NV'], { clones: 6, fit: { records: 900, epochs: 40, ...fit } }, 20),
+  );
 }
 
 export const TINY = {
   'survey/household.csv': 'household_id,household_weight\na,1\nb,1\nc,2\n',
-  'survey/person.csv': 'person_id,person_household_id,age,employment_income\n1,a,30,100\n2,b,40,200\n3,c,50,400\n',
+  'survey/person.csv':
+    'person_id,person_household_id,age,employment_income\n1,a,30,100\n2,b,40,200\n3,c,50,400\n',
   'targets.csv': 'variable,area,value\nemployment_income,US,1200\n',
 };
 export const TINY_KEYS = { geography: 'keep', take_up: 'keep', fit: { method: 'dense' } };

@@ -11,7 +11,10 @@ export interface LogLine {
 }
 
 /** The test's own time-out ends a wait that would never end. */
-export async function until<T>(look: () => T | Promise<T>, everyMs = 10): Promise<NonNullable<Exclude<T, false>>> {
+export async function until<T>(
+  look: () => T | Promise<T>,
+  everyMs = 10,
+): Promise<NonNullable<Exclude<T, false>>> {
   for (; ; await sleep(everyMs)) {
     const seen = await look();
     if (seen) return seen as NonNullable<Exclude<T, false>>;
@@ -55,7 +58,11 @@ export async function startCluster(dir: string, flags: string[], env?: NodeJS.Pr
     server: await started.address(),
     /** The latest process id of each child, by its name. */
     children: () =>
-      new Map(started.log().flatMap((line) => (line.msg === 'started' ? [[String(line.child), Number(line.childPid)]] : []))),
+      new Map(
+        started
+          .log()
+          .flatMap((line) => (line.msg === 'started' ? [[String(line.child), Number(line.childPid)]] : [])),
+      ),
     stop: () => (started.child.kill('SIGTERM'), started.done),
   };
 }

@@ -66,7 +66,8 @@ describe('an error, and never a smaller result', () => {
       const { id } = await client.submit(twoStates.job);
       await rig.waiting(id, 'no calibrator is running');
       const { chunks, name } = await rig.home(id);
-      if (harm === 'missing') await rig.broker.purge(chunks.stream, `steelyard.chunks.${name}.data.1.>`, NEVER);
+      if (harm === 'missing')
+        await rig.broker.purge(chunks.stream, `steelyard.chunks.${name}.data.1.>`, NEVER);
       else await rig.broker.store(chunks.stream, `steelyard.chunks.${name}.data.0.0.0.0`, 'not Arrow', NEVER);
       ids.push(id);
     }
@@ -82,7 +83,10 @@ describe('an error, and never a smaller result', () => {
   it("when the fit finds bad input, in run's words", async () => {
     const set = ['fit.records=3'];
     const { message } = await runJob(twoStates.job, { out: twoStates.out(), set }).catch((error) => error);
-    const error = await rig.client().run(twoStates.job, { out: twoStates.out(), set }).catch((error) => error);
+    const error = await rig
+      .client()
+      .run(twoStates.job, { out: twoStates.out(), set })
+      .catch((error) => error);
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toBe(message);
   });

@@ -1,6 +1,8 @@
 /** A cluster whose processes a test starts and ends one by one, and whose NATS it can look into. */
-import type { ChildProcess } from 'node:child_process';
-import { once } from 'node:events';
+import { spawn, type ChildProcess } from 'node:child_process';
+import { once, setMaxListeners } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, onTestFailed } from 'vitest';
 import { ClusterClient } from '../../lib/cluster/client/client.js';
 import type { ClientOptions } from '../../lib/cluster/client/connection.js';
@@ -16,6 +18,7 @@ import { scratch } from '../support/files.js';
 import { hasExited, startLogged, until, type Logged } from './processes.js';
 
 export const NEVER = new AbortController().signal;
+setMaxListeners(0, NEVER);
 const QUIET = openLog('test', 'silent');
 
 export type Member = Logged & { role: Role; id: string };
@@ -90,7 +93,10 @@ export class Rig {
   spawn(role: Role, flags: string[] = [], env: NodeJS.ProcessEnv = {}) {
     const takesOver = this.server && this.all('coordinator').length === 0;
     const port = role === 'coordinator' ? ['--port', takesOver ? this.server.split(':')[1] : '0'] : [];
-    const started = startLogged([role, '--scratch', this.scratch, ...port, ...flags], { ...this.env, ...env });
+    const started = startLogged([role, '--scratch', this.scratch, ...port, ...flags], {
+      ...this.env,
+      ...env,
+    });
     this.reaper.watch(started.child);
     const entry = { ...started, role };
     this.started.push(entry);
@@ -153,8 +159,30 @@ export class Rig {
     this.stopped = true;
     for (const client of this.clients) client.close();
     await this.broker?.close();
-    const children = [...this.started.map(({ child }) => child), ...this.others].filter((child) => !hasExited(child));
+    const children = [...this.started.map(({ child }) => child), ...this.others].filter(
+      (child) => !hasExited(child),
+    );
     await Promise.all(children.map((child) => (child.kill('SIGKILL'), once(child, 'exit'))));
     this.reaper.close();
   }
+}
+
+/** A nats-server with settings of the test's own. It runs until it is killed, or the rig is stopped. */
+export async function startOwnNats(rig: Rig, settings: string[], folder = scratch(), port = -1) {
+  const lines = [
+    `listen: "127.0.0.1:${port}"`,
+    'jetstream { store_dir: "." }',
+    'ports_file_dir: "."',
+    ...settings,
+  ];
+  writeFileSync(join(folder, 'nats.conf'), lines.join('\n'));
+  const child = rig.adopt(
+    spawn(await ensureNatsServer(), ['-c', 'nats.conf'], { cwd: folder, stdio: 'ignore' }),
+  );
+  const ports = join(folder, `nats-server_${child.pid}.ports`);
+  const url = await until(() => {
+    if (hasExited(child)) throw new Error(`nats-server refused ${lines.join('\n')}`);
+    return existsSync(ports) && /"((?:nats|tls):[^"]+)"/.exec(readFileSync(ports, 'utf8'))?.[1];
+  });
+  return { child, url };
 }

@@ -11,7 +11,7 @@ export const JobStage = {
   JOB_STAGE_FITTING: 'JOB_STAGE_FITTING',
   /** JOB_STAGE_WRITING - A coordinator is writing the run's folder. */
   JOB_STAGE_WRITING: 'JOB_STAGE_WRITING',
-  /** JOB_STAGE_SUCCEEDED - The run can be downloaded. Its run.json says whether a gate failed. */
+  /** JOB_STAGE_SUCCEEDED - The run can be downloaded, even if it has failed a gate. */
   JOB_STAGE_SUCCEEDED: 'JOB_STAGE_SUCCEEDED',
   JOB_STAGE_FAILED: 'JOB_STAGE_FAILED',
   JOB_STAGE_CANCELLED: 'JOB_STAGE_CANCELLED',
@@ -71,6 +71,8 @@ export interface Job {
   calibrators: number;
   /** The last step that every calibrator has saved, or 0. */
   checkpoint: number;
+  /** For a job that has succeeded: how its run falls short of the job's `require`, if it does. */
+  failedGates: string;
 }
 
 export interface FindMissingFilesRequest {
@@ -120,6 +122,8 @@ export interface SubmitJobRequest {
 
 export interface SubmitJobResponse {
   job: Job | undefined;
+  /** Doubts about the inputs, if this call made the job. They are in the run's warnings too. */
+  warnings: string[];
 }
 
 export interface GetJobRequest {

@@ -25,6 +25,8 @@ export interface SubmitOptions {
   readonly key?: string;
   /** Called for each file that the cluster does not have yet. */
   readonly onUpload?: (file: string) => void;
+  /** Told of doubts about the inputs before the long work starts. */
+  readonly onWarning?: (warning: string) => void;
 }
 
 export interface WaitOptions {
@@ -56,7 +58,9 @@ export class ClusterClient {
     for (let tries = 1; ; tries++) {
       await this.uploadMissing(gathered.files, options);
       try {
-        return (await this.connection.call('SubmitJob', request)).job as Job;
+        const { job, warnings } = await this.connection.call('SubmitJob', request);
+        for (const warning of warnings) options.onWarning?.(warning);
+        return job as Job;
       } catch (error) {
         // An upload has gone since it was looked for.
         if (statusOf(error) !== status.FAILED_PRECONDITION || tries > gathered.files.length) throw error;

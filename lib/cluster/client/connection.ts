@@ -1,6 +1,8 @@
 /** Calls to a coordinator, tried again while it is away. */
+import { isIP } from 'node:net';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { checkServerIdentity } from 'node:tls';
 import { Client, credentials, Metadata, status, type ServiceError } from '@grpc/grpc-js';
 import type { MethodDefinition } from '@grpc/proto-loader';
 import { InputError, InterruptedError, messageOf, SteelyardError } from '../../common/errors.js';
@@ -58,8 +60,12 @@ export class Connection {
     if (token !== undefined && !/^[!-~]+$/.test(token))
       throw new InputError('a token has only printable ASCII characters, and no spaces');
     if (token !== undefined) this.metadata.set('authorization', `Bearer ${token}`);
+    const host = bracketed ?? plain;
+    const name = tls?.serverName ?? host;
     const security = tls
-      ? credentials.createSsl(tls.ca === undefined ? null : Buffer.from(tls.ca))
+      ? credentials.createSsl(tls.ca === undefined ? null : Buffer.from(tls.ca), null, null, {
+          checkServerIdentity: (_, certificate) => checkServerIdentity(name, certificate),
+        })
       : credentials.createInsecure();
     this.client = new Client(`dns:${server}`, security, {
       'grpc.initial_reconnect_backoff_ms': RETRY_MS,
@@ -70,8 +76,9 @@ export class Connection {
       'grpc.service_config_disable_resolution': 1,
       // It would keep a copy of each upload for its own retries.
       'grpc.enable_retries': 0,
-      ...(isLoopback(bracketed ?? plain) && { 'grpc.enable_http_proxy': 0 }),
-      ...(tls?.serverName !== undefined && { 'grpc.ssl_target_name_override': tls.serverName }),
+      ...(isLoopback(host) && { 'grpc.enable_http_proxy': 0 }),
+      // The handshake cannot carry an IP address as the server's name, though a certificate can.
+      ...(tls && { 'grpc.ssl_target_name_override': isIP(name) ? 'steelyard.invalid' : name }),
     });
   }
 

@@ -40,6 +40,7 @@ export class Notes {
       attempt: state.attempt,
       calibrators: state.seats.length,
       checkpoint: state.checkpoint?.step ?? 0,
+      failedGates: state.failedGates ?? '',
     };
   }
 }

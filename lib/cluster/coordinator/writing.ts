@@ -33,8 +33,10 @@ export async function writeRun(context: Context, state: JobState): Promise<void>
   const { signal } = work;
   const stopChecking = board.onChange(() => isOurs(board.peek(state.id)) || work.abort());
   try {
-    await context.turns.write.take(() => storeRun(context, state, signal));
-    await board.update(state, (now) => (now.stage === 'writing' ? ended(now, 'succeeded') : now), signal);
+    const failedGates = await context.turns.write.take(() => storeRun(context, state, signal));
+    const succeed = (now: JobState): JobState =>
+      now.stage === 'writing' ? ended({ ...now, failedGates }, 'succeeded') : now;
+    await board.update(state, succeed, signal);
   } catch (error) {
     if (signal.aborted) return;
     context.log.error({ job: state.id, err: error }, 'could not write the run');
@@ -50,7 +52,7 @@ export async function writeRun(context: Context, state: JobState): Promise<void>
   }
 }
 
-function storeRun(context: Context, state: JobState, signal: AbortSignal): Promise<void> {
+function storeRun(context: Context, state: JobState, signal: AbortSignal): Promise<string | undefined> {
   const home = new Home(context.broker, state.home);
   return context.inScratch(async (scratch) => {
     const [folder, out] = [join(scratch, 'prepared'), join(scratch, 'run')];
@@ -58,7 +60,8 @@ function storeRun(context: Context, state: JobState, signal: AbortSignal): Promi
     const shards = [...manifest.plan.regions.keys()];
     const fits = await mapFew(shards, (shard) => home.objects.get(fitName(state.attempt, shard), signal));
     const order = { manifest, folder, fits, seconds: state.seconds, out };
-    await context.threads.use(signal, (thread) => thread('finish', order));
+    const failedGates = await context.threads.use(signal, (thread) => thread('finish', order));
     await home.putFolder('run', out, {}, signal);
+    return failedGates;
   });
 }

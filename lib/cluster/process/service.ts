@@ -61,11 +61,14 @@ export async function runService(
   // Many requests wait on one signal.
   setMaxListeners(0);
   const [draining, stopping] = [new AbortController(), new AbortController()];
+  let broker: Broker | undefined;
   const drain = (): void => {
     if (draining.signal.aborted) return;
     log.info('draining');
     draining.abort();
     setTimeout(() => stopping.abort(), options.drainMs).unref();
+    // Without NATS, as when Ctrl-C has stopped that too, work in hand cannot be finished.
+    setInterval(() => broker?.online || stopping.abort(), 500).unref();
   };
   process.on('SIGTERM', drain).on('SIGINT', drain);
   const tellSupervisor = reportToSupervisor();
@@ -73,7 +76,7 @@ export async function runService(
   const scratch = await makeScratch(options.scratch, role);
   tellSupervisor({ kind: 'scratch', folder: scratch });
   const metrics = new Registry();
-  let broker: Broker | undefined;
+
   let ready = false;
   let ops: Server | undefined;
   if (options.opsPort !== undefined) {

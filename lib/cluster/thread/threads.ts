@@ -1,5 +1,6 @@
 /** Heavy work runs on these threads, so the one that holds the NATS connection always answers. */
 import { Worker } from 'node:worker_threads';
+import { InputError } from '../../common/errors.js';
 import { builtFile } from '../../common/paths.js';
 import { Link, type Call } from './link.js';
 import type { Stages } from './main.js';
@@ -28,12 +29,14 @@ export class Threads {
     link.near = host;
     const abort = (): void => link.break(signal.reason as Error);
     signal.addEventListener('abort', abort);
-    let reusable = false;
+    let sound = true;
     try {
-      const result = await work(link.call);
-      reusable = !signal.aborted && process.memoryUsage.rss() < MOST_IDLE_BYTES;
-      return result;
+      return await work(link.call);
+    } catch (error) {
+      sound = error instanceof InputError;
+      throw error;
     } finally {
+      const reusable = sound && !signal.aborted && process.memoryUsage.rss() < MOST_IDLE_BYTES;
       signal.removeEventListener('abort', abort);
       link.near = {};
       if (reusable && !this.spare && !this.closed) this.spare = started;

@@ -133,7 +133,7 @@ export class Shift {
           : new SteelyardError(
               `${this.nameOf(taken)} failed ${attempts} times; the last time, ${messageOf(error)}`,
             );
-      
+
       const change = (state: JobState): JobState =>
         state.stage === 'building' ? failed(state, fault) : state;
       await board.update(this.state, change, this.service.stopping);

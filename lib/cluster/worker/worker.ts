@@ -34,10 +34,11 @@ export function runWorker(service: Service): Promise<void> {
     board.onChange(bell.ring);
     service.ready();
     let badInput: InputError | undefined;
- let stumbles = 0;
+    let stumbles = 0;
     const serve = async (state: JobState): Promise<boolean> => {
       const home = new Home(broker, state.home);
-      const first = await home.tasks.take(until);
+      // A pull that is cut short could leave its task out on lease, so a drain waits for it.
+      const first = broker.online && !until.aborted && (await home.tasks.take(service.stopping));
       if (!first) return false;
       const fault = await new Shift(service, metrics, state, home, until).work(first);
       if (fault instanceof InputError) badInput = fault;
@@ -53,7 +54,7 @@ export function runWorker(service: Service): Promise<void> {
         if (!worked) await bell.wait(jobs.length > 0 ? POLL_MS : IDLE_MS, until);
       }
     } catch (error) {
-      if (error !== until.reason) throw error;
+      if (!service.stopping.aborted) throw error;
     } finally {
       leave();
     }

@@ -36,13 +36,13 @@ export function submit(program: Command): void {
           told = true;
           attendance.onChange(job);
         };
-        return client.run(file, { ...flags, out, onChange });
+        return client.run(file, { ...flags, ...attendance, out, onChange });
       });
       return printRun(run, out);
     }
     if (flags.overwrite) throw new InputError('--overwrite needs --out');
     const ended = await withClient(flags, async (client, attendance) => {
-      const { id } = await client.submit(file, flags);
+      const { id } = await client.submit(file, { ...flags, ...attendance });
       console.log(id);
       return flags.wait ? client.wait(id, attendance) : undefined;
     });

@@ -26,15 +26,16 @@ export const submitJob: Unary<SubmitJobRequest, SubmitJobResponse> = async (cont
   const files = request.files.map((file) => `${file.sha256} ${file.path}`).sort();
   const fingerprint = sha256(JSON.stringify([jobYaml, sets, folder, files]));
 
-  const state =
-    (await board.get(id, signal)) ??
-    (await turns.prepare.take(() => prepareAndStore(context, { id, fingerprint }, request, signal)));
+  const earlier = await board.get(id, signal);
+  const { state, warnings } = earlier
+    ? { state: earlier, warnings: [] }
+    : await turns.prepare.take(() => prepareAndStore(context, { id, fingerprint }, request, signal));
   if (state.fingerprint !== fingerprint)
     throw new RpcError(
       status.ALREADY_EXISTS,
       `this idempotency key belongs to job ${id}, which is a different one`,
     );
-  return { job: notes.describe(state) };
+  return { job: notes.describe(state), warnings };
 };
 
 function checkRequest({ files, folder }: SubmitJobRequest): void {
@@ -61,7 +62,7 @@ function prepareAndStore(
   { id, fingerprint }: Pick<JobState, 'id' | 'fingerprint'>,
   request: SubmitJobRequest,
   signal: AbortSignal,
-): Promise<JobState> {
+): Promise<{ state: JobState; warnings: string[] }> {
   const { broker, board, options, stopping } = context;
   checkRoom(context);
   return context.inScratch(async (scratch) => {
@@ -101,7 +102,7 @@ function prepareAndStore(
     );
     if (state.home === home.name) context.log.info({ job: id, name }, 'accepted a job');
     else await home.delete(stopping);
-    return state;
+    return { state, warnings: [...manifest.warnings] };
   });
 }
 
