@@ -168,9 +168,10 @@ export class Rig {
 }
 
 /** A nats-server with settings of the test's own. It runs until it is killed, or the rig is stopped. */
-export async function startOwnNats(rig: Rig, settings: string[], folder = scratch(), port = -1) {
+export async function startOwnNats(rig: Rig, settings: string[]) {
+  const folder = scratch();
   const lines = [
-    `listen: "127.0.0.1:${port}"`,
+    'listen: "127.0.0.1:-1"',
     'jetstream { store_dir: "." }',
     'ports_file_dir: "."',
     ...settings,
