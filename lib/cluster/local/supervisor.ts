@@ -53,10 +53,14 @@ export async function runLocalCluster(options: LocalClusterOptions): Promise<voi
       silenceMs: role === 'coordinator' ? undefined : Math.max(LEASES_OF_SILENCE * options.leaseMs, 5000),
       start() {
         const inherited = Object.entries(process.env).filter(([key]) => !NOT_INHERITED.test(key));
-        const args = [role, '--nats-url', nats.url, '--scratch', folder.scratch, ...flags[role], ...own()];
+        const args = [role, '--scratch', folder.scratch, ...flags[role], ...own()];
         const child = spawn(process.execPath, [builtFile('services/cli/main.js'), ...args], {
           argv0: `steelyard-${role}`,
-          env: { ...Object.fromEntries(inherited), STEELYARD_NATS_TOKEN: nats.token },
+          env: {
+            ...Object.fromEntries(inherited),
+            STEELYARD_NATS_URL: nats.url,
+            STEELYARD_NATS_TOKEN: nats.token,
+          },
           stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
         });
         return child.on('message', (report: ChildReport) => {

@@ -3,7 +3,7 @@ import { AckPolicy, nanos, RetentionPolicy } from 'nats';
 import type { Task } from '../../matrix/plan.js';
 import { mapFew } from '../waiting.js';
 import type { Broker } from './broker.js';
-import { isNoResponders, unless } from './errors.js';
+import { isTransient, unless } from './errors.js';
 
 const CONSUMER = 'workers';
 const STILL_WORKING_MS = 250;
@@ -69,7 +69,8 @@ export class TaskQueue {
       () =>
         broker.connection
           .request(pull, '{"batch":1,"no_wait":true}', { noMux: true, timeout: 5000 })
-          .catch(unless(isNoResponders)),
+          // The queue may be gone with its job, so this is never repeated.
+          .catch(unless(isTransient)),
       signal,
     );
     if (!reply?.reply) return undefined;

@@ -51,6 +51,7 @@ export class Shift {
       if (now?.home !== this.state.home || !['building', 'fitting'].includes(now.stage)) this.moot.abort();
     };
     const stopChecking = board.onChange(check);
+    check();
     this.inHand.add(first);
     try {
       const began = performance.now();
