@@ -14,6 +14,7 @@ import { writeRunFiles, writeRunRecord } from '../publish/run-folder.js';
 import { relativeErrors, summarise } from '../publish/summary.js';
 import { flagColumn, type FlagColumn } from '../tables/column.js';
 import type { StateFit } from './fit-states.js';
+import type { Machine } from './local/stages.js';
 import { withRules, type PreparedJob } from './prepare.js';
 
 /** `fits` has every shard's, in any order. `seconds` is asked for the stages' times once all else is written. */
@@ -22,6 +23,8 @@ export async function finishRun(
   prepared: PreparedJob,
   fits: readonly StateFit[],
   seconds: () => Record<string, number>,
+  /** For the job's export, if it has one. */
+  machine: Machine = { threads: 1 },
 ): Promise<Run> {
   const { manifest, survey, targets } = prepared;
   const { job, plan } = manifest;
@@ -78,7 +81,9 @@ export async function finishRun(
   await writeRunFiles(folder, run, figures.log);
   const record = { ...run.record, seconds: seconds() };
   await writeRunRecord(folder, record);
-  return { ...run, record };
+  if (!job.export) return { ...run, record };
+  const { exportStage } = await import('./local/export-stage.js');
+  return exportStage(folder, run, job.export, machine, seconds);
 }
 
 function keptIn({ state, districts }: Region, fit: StateFit): KeptRecords {

@@ -4,6 +4,7 @@ import { InputError } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { fitOptionsSchema } from '../fit/options.js';
 import { requireSchema } from '../publish/diagnose/gates.js';
+import { exportSchema } from '../publish/export/options.js';
 import { parseFilter } from '../targets/filter.js';
 import { importanceSchema } from './importance.js';
 
@@ -69,6 +70,7 @@ export const jobSchema = z
       .optional(),
     fit: fitOptionsSchema.prefault({}),
     require: requireSchema.prefault({}),
+    export: exportSchema.optional(),
   })
   .superRefine(({ geography, clones, blocks }, context) => {
     if (geography === 'keep' && blocks !== undefined) {

@@ -7,6 +7,7 @@ import { completeFitOptions } from '../fit/settings.js';
 import { countyShares, readBlocks } from '../geography/places.js';
 import { checkCounties } from '../matrix/counties.js';
 import { planMatrix, planSchema, type Plan } from '../matrix/plan.js';
+import { chooseAreas } from '../publish/export/areas.js';
 import type { Inputs } from '../publish/inputs-folder.js';
 import { openRules } from '../rules/open.js';
 import type { Rules } from '../rules/rules.js';
@@ -61,6 +62,12 @@ export async function prepareJob(job: Job, folder: string): Promise<PreparedJob>
     batchSize: Math.min(batch.households, Math.ceil(batch.records / job.clones)),
   });
   checkShardSizes(plan);
+  if (job.export) {
+    const cells = plan.regions.flatMap(({ state, districts }) =>
+      districts.map((own) => [state, own] as const),
+    );
+    chooseAreas(job.export.areas, cells, () => true, { file: 'export.areas' });
+  }
   const blocks = job.blocks === undefined ? [] : [locate(job.blocks)];
   const districts = plan.regions.flatMap((region) => region.districts);
   const places = blocks.length > 0 ? await readBlocks(blocks[0], districts) : countyShares();

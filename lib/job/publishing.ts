@@ -22,5 +22,6 @@ export function openValidator(
   targets: readonly Target[],
 ): Validator {
   const job = parseJob(manifest.run.job, { file: folder });
-  return new Validator(folder, manifest, targets, (survey) => rulesFor(job, survey));
+  const readsCounties = job.geography === 'clone' && job.rules !== 'builtin';
+  return new Validator(folder, manifest, targets, (survey) => rulesFor(job, survey), readsCounties);
 }

@@ -4,12 +4,14 @@ import { join } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { holdsOnly, writeFileAtomic } from '../common/folder.js';
 import { isStoredJson, readStoredJson, writeStoredJson } from '../common/stored.js';
-import { readBytes } from '../common/text.js';
+import { readBytes, readTextFile } from '../common/text.js';
 import type { LogEntry } from '../fit/journal.js';
 import { decodeBundle, encodeBundle } from '../tables/bundle.js';
 import { flagColumn } from '../tables/column.js';
 import { writeCsv } from '../tables/csv-writer.js';
 import { areaFigures, areasTable } from './diagnose/areas.js';
+import { exportFiles } from './export/manifest.js';
+import { EXPORT_FOLDER } from './export/options.js';
 import { INPUT_FILES, loadInputs, saveInputs } from './inputs-folder.js';
 import { RUN_FORMAT, runRecordSchema, type Run, type RunRecord } from './run.js';
 import { diagnosticsTable, logTable, weightsTable } from './run-tables.js';
@@ -27,7 +29,11 @@ export const RUN_FILES: readonly string[] = [
 ];
 
 export async function isRunFolder(folder: string): Promise<boolean> {
-  return (await isStoredJson(join(folder, RECORD), RUN_FORMAT)) && holdsOnly(folder, RUN_FILES);
+  const file = join(folder, RECORD);
+  if (!(await isStoredJson(file, RUN_FORMAT))) return false;
+  // An export that was put here by hand is the user's.
+  const { job } = JSON.parse(await readTextFile(file, 'unpackedBytes')) as { job?: { export?: unknown } };
+  return holdsOnly(folder, [...RUN_FILES, ...(job?.export ? exportFiles(`${EXPORT_FOLDER}/`) : [])]);
 }
 
 /** Writes everything but run.json, which comes last because it says how long this took. */

@@ -6,10 +6,10 @@ import { entityStoring, type Survey } from '../../lib/survey/survey.js';
 import { cellOf } from '../../lib/tables/column.js';
 import { jobFolder, type JobFolder } from '../support/jobs.js';
 
-export async function fitted(made: JobFolder) {
+export async function fitted(made: JobFolder, set: string[] = []) {
   return {
     ...made,
-    run: await runJob(made.job, { out: made.out('run'), threads: 1 }),
+    run: await runJob(made.job, { out: made.out('run'), threads: 1, set }),
     runFolder: made.out('run'),
   };
 }

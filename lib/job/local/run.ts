@@ -142,7 +142,7 @@ async function fitAndFinish(
     const source = { ...(await packageIn(work)), manifest };
     const fits = await fitFrom(source, targets, options, join(work, 'checkpoints'));
     stopwatch.report({ stage: 'write' });
-    return finishRun(folder, prepared, fits, () => stopwatch.seconds());
+    return finishRun(folder, prepared, fits, () => stopwatch.seconds(), options);
   });
 }
 

@@ -1,5 +1,5 @@
 /** The areas that get a file, and where each file goes. */
-import { InputError } from '../../common/errors.js';
+import { InputError, type Place } from '../../common/errors.js';
 import { areaName, parseArea, type Area } from '../../geography/area.js';
 import { CITIES, type City } from '../../geography/cities.js';
 import { NOWHERE } from '../../matrix/plan.js';
@@ -72,6 +72,7 @@ export function chooseAreas(
   names: readonly string[],
   cells: readonly Cell[],
   hasRecords: (city: City) => boolean,
+  place: Place = {},
 ): FileArea[] {
   const states = [...new Set(cells.map(([state]) => state))].filter((state) => state !== NOWHERE);
   const available: FileArea[] = [
@@ -85,14 +86,14 @@ export function chooseAreas(
   if (names.length === 0) throw new InputError('no area is named');
   const chosen = names.flatMap((name) => {
     const levels = levelsNamed(name);
-    const wanted = levels ? name : fileAreaName(parseFileArea(name));
+    const wanted = levels ? name : fileAreaName(parseFileArea(name, place.file));
     const found = available.filter((area) => levels?.includes(area.level) ?? fileAreaName(area) === wanted);
     if (found.length > 0) return found;
     const placeless = cells.every(([, district]) => district === NOWHERE);
     const why = placeless
       ? `; its survey does not say which ${states.length > 0 ? 'district' : 'state'} a household is in`
       : '';
-    throw new InputError(`this run has no records in ${levels ? 'any ' : ''}${wanted}${why}`);
+    throw new InputError(`this run has no records in ${levels ? 'any ' : ''}${wanted}${why}`, place);
   });
   return available.filter((area) => chosen.includes(area));
 }

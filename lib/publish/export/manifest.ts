@@ -14,6 +14,7 @@ import { decodeBundle, encodeBundle } from '../../tables/bundle.js';
 import { arrowToTargets, saveTargets } from '../../targets/store.js';
 import { runRecordSchema, type Run } from '../run.js';
 import { keptCells } from './areas.js';
+import { EXPORT_GATE } from './options.js';
 
 export const EXPORT_FORMAT = { format: 'steelyard-export', version: 1 } as const;
 export const EXPORT_MANIFEST = 'export.json';
@@ -56,7 +57,7 @@ const manifestSchema = z.object({
   steelyard: z.string(),
   file_format: z.enum(SURVEY_FORMATS),
   run: runRecordSchema
-    .pick({ steelyard: true, job: true, inputs: true, warnings: true, summary: true })
+    .pick({ steelyard: true, job: true, inputs: true, warnings: true, summary: true, gates: true })
     .extend({ weights_sha256: z.string() }),
   take_up: z.array(z.string()),
   cells: z.array(z.tuple([z.number(), z.number()]).readonly()),
@@ -80,8 +81,9 @@ export async function whyChanged(folder: string, entry: FileEntry): Promise<stri
 /** Where the records came from. The same job gives the same, so it has no timings. */
 export function provenanceOf({ record, kept }: Run): ExportManifest['run'] {
   const { steelyard, job, inputs, warnings, summary } = record;
+  const gates = record.gates.filter(({ gate }) => gate !== EXPORT_GATE);
   const weights = new Uint8Array(kept.weight.buffer, kept.weight.byteOffset, kept.weight.byteLength);
-  return { steelyard, job, inputs, warnings, summary, weights_sha256: sha256(weights) };
+  return { steelyard, job, inputs, warnings, summary, gates, weights_sha256: sha256(weights) };
 }
 
 /** Comes after the area files, so a folder with a manifest is a whole export. */

@@ -4,10 +4,8 @@ import { areaName, type Area } from '../../geography/area.js';
 import { fileAreaName, holdsCell, parseFileArea, type Cell } from '../export/areas.js';
 import type { Run } from '../run.js';
 import { checkOf, type Check } from './checks.js';
+import { relativeDifference, TOLERANCE } from './tolerance.js';
 import type { AreaFindings } from './validator.js';
-
-/** The files hold the fit's own float64 values, so only the order of addition differs. */
-export const TOLERANCE = 1e-6;
 
 const LEVELS = ['district', 'state', 'national'] as const;
 
@@ -56,7 +54,7 @@ export function compareTotals(
     known.set(areaName(area), sources);
     const all = sources.map(({ source, parts }) => {
       const total = parts.reduce((sum, { totals }) => sum + (totals ? (totals.get(target) ?? 0) : NaN), 0);
-      const difference = Math.abs(total - estimate[target]) / Math.max(Math.abs(estimate[target]), 1);
+      const difference = relativeDifference(total, estimate[target]);
       const result = { target, source, total, difference };
       if (!bySource.get(source)?.push(result)) bySource.set(source, [result]);
       return result;

@@ -28,8 +28,11 @@ export class Totaller {
     });
   }
 
-  /** What the households add to each target in whose area any of them lies, by the target's position. */
-  async totals(survey: Survey, rules: Rules): Promise<Map<number, number>> {
+  /**
+   * What the households add to each target in whose area any of them lies, by the target's position.
+   * The rules do not see the `hidden` columns.
+   */
+  async totals(survey: Survey, rules: Rules, hidden: readonly string[] = []): Promise<Map<number, number>> {
     const totals = new Map<number, number>();
     const households = survey.household.ids.length;
     for (let from = 0; from < households; from += BATCH) {
@@ -40,7 +43,17 @@ export class Totaller {
         targets: this.byArea.get(area) ?? [],
       }));
       const variables = variablesOf(areas.flatMap(({ targets }) => targets.map(({ measure }) => measure)));
-      const columns = await rules.open(batch).calculate(variables);
+      const stored = batch.household.columns;
+      const shown = {
+        ...batch.household,
+        columns: new Map([...stored].filter(([name]) => !hidden.includes(name))),
+      };
+      const columns = new Map([
+        ...(await rules
+          .open({ ...batch, household: shown })
+          .calculate(variables.filter((name) => !hidden.includes(name)))),
+        ...[...stored].filter(([name]) => hidden.includes(name)),
+      ]);
       const evaluator = new MeasureEvaluator(batch, rules.variables);
       const weights = householdWeights(batch);
       for (const { rows, targets } of areas) {

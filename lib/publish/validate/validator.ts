@@ -1,6 +1,7 @@
 /** Reloads exported files one at a time. */
 import { join } from 'node:path';
 import { InputError } from '../../common/errors.js';
+import { formatPercent, formatPlural } from '../../common/format.js';
 import type { Rules } from '../../rules/rules.js';
 import { sliceHouseholds } from '../../survey/households.js';
 import { readSurvey } from '../../survey/read.js';
@@ -8,7 +9,9 @@ import type { Survey } from '../../survey/survey.js';
 import type { Target } from '../../targets/target.js';
 import { areaPath, parseFileArea } from '../export/areas.js';
 import { whyChanged, type AreaEntry, type ExportManifest } from '../export/manifest.js';
+import { DRAWN_PLACES } from '../place-columns.js';
 import { checkOf, checkStructure, type Check } from './checks.js';
+import { relativeDifference, TOLERANCE } from './tolerance.js';
 import { Totaller } from './totals.js';
 
 /** Plain data, so a thread can hand it back. */
@@ -27,8 +30,10 @@ export class Validator {
   constructor(
     private readonly folder: string,
     private readonly manifest: ExportManifest,
-    targets: readonly Target[],
+    private readonly targets: readonly Target[],
     private readonly openRules: (survey: Survey) => Promise<Rules>,
+    /** Whether the rules may read a clone's county, which they did not see when the matrix was built. */
+    private readonly readsCounties: boolean,
   ) {
     this.totaller = new Totaller(targets);
   }
@@ -60,11 +65,29 @@ export class Validator {
         ? await this.openRules(survey)
         : (this.rules ??= await this.openRules(sliceHouseholds(survey, 0, 1)));
     try {
-      const totals = await attempt('rules', () => this.totaller.totals(survey, rules));
+      const hidden = this.readsCounties ? DRAWN_PLACES : [];
+      const totals = await attempt('rules', () => this.totaller.totals(survey, rules, hidden));
+      if (totals && this.readsCounties) {
+        const local = await attempt('rules_by_county', () => this.totaller.totals(survey, rules));
+        if (local) checks.push(checkOf(entry.area, 'counties', this.movement(totals, local), 'WARN'));
+      }
       return { area: entry.area, checks, totals };
     } finally {
       if (rules !== this.rules) await rules.close();
     }
+  }
+
+  private movement(
+    byState: ReadonlyMap<number, number>,
+    byCounty: ReadonlyMap<number, number>,
+  ): string | undefined {
+    const moved = [...byState]
+      .map(([target, total]) => ({ target, change: relativeDifference(byCounty.get(target) ?? 0, total) }))
+      .filter(({ change }) => change > TOLERANCE)
+      .sort((a, b) => b.change - a.change);
+    if (moved.length === 0) return undefined;
+    const most = `${this.targets[moved[0].target].name} by ${formatPercent(moved[0].change)}`;
+    return `calculating by county, as the fit did not, moves ${formatPlural(moved.length, 'total')}, most of all ${most}`;
   }
 
   async close(): Promise<void> {

@@ -18,7 +18,9 @@ import {
   type ExportManifest,
 } from '../export/manifest.js';
 import type { Run } from '../run.js';
-import { compareTotals, TOLERANCE, type Recomputed } from './compare.js';
+import { checkOf } from './checks.js';
+import { compareTotals, type Recomputed } from './compare.js';
+import { TOLERANCE } from './tolerance.js';
 import type { AreaFindings } from './validator.js';
 
 const VALIDATION_FORMAT = { format: 'steelyard-validation', version: 1 } as const;
@@ -62,7 +64,13 @@ export async function writeVerdict(
     return found;
   });
   const { recomputed, largestDifference, ...compared } = compareTotals(fit, manifest.cells, inOrder);
-  const checks = [...inOrder.flatMap((found) => found.checks), ...compared.checks];
+  const unmet = manifest.run.gates.filter(({ passed }) => !passed).map(({ gate }) => gate);
+  const required = checkOf(
+    'run',
+    'require',
+    unmet.length > 0 && `the fit fails its job's ${unmet.join(', ')}`,
+  );
+  const checks = [required, ...inOrder.flatMap((found) => found.checks), ...compared.checks];
   await writeCsv(join(folder, VALIDATION_FILES.results), resultsTable(fit, recomputed));
   const fields = ['area', 'check', 'status', 'detail'] as const;
   const table = new Map(fields.map((field) => [field, textColumn(checks.map((check) => check[field]))]));
