@@ -16,6 +16,7 @@ export const LIMITS = {
   columns: { most: 20_000, of: 'columns in a table' },
   rowLength: { most: 4_000_000, of: 'characters in a row of a table' },
   labels: { most: 16_000_000, of: 'different ids or texts in a column' },
+  requestBytes: { most: MIB, of: 'bytes in a household request' },
   situationPeople: { most: 1_000, of: 'people in a household request' },
   sweptPeople: { most: 25_000, of: 'people × points on the axes of a household request' },
   requestValues: { most: 1_000_000, of: 'inputs and results × points in a household request' },

@@ -31,6 +31,7 @@ export interface UnaryCalls {
   ListJobs: [api.ListJobsRequest, api.ListJobsResponse];
   CancelJob: [api.CancelJobRequest, api.CancelJobResponse];
   DeleteJob: [api.DeleteJobRequest, api.DeleteJobResponse];
+  CalculateHousehold: [api.CalculateHouseholdRequest, api.CalculateHouseholdResponse];
   ListResults: [api.ListResultsRequest, api.ListResultsResponse];
 }
 

@@ -188,3 +188,13 @@ export interface DownloadFileRequest {
 export interface DownloadFileResponse {
   data: Uint8Array;
 }
+
+export interface CalculateHouseholdRequest {
+  /** As PolicyEngine's household API takes it: {"household": {"people": …}}. It is text, so keys keep their order. */
+  requestJson: string;
+}
+
+export interface CalculateHouseholdResponse {
+  /** {"status": "ok", "message": null, "result": …}, with each null of the household filled in. */
+  responseJson: string;
+}

@@ -8,6 +8,7 @@ import { status } from '@grpc/grpc-js';
 import { InputError, SteelyardError } from '../../common/errors.js';
 import { fileFault } from '../../common/text.js';
 import type { Run } from '../../publish/run.js';
+import type { HouseholdResponse } from '../../rules/household/calculate.js';
 import type { DownloadFileRequest, File, Job, UploadFileRequest } from '../api/generated.js';
 import { checkTreePath } from '../tree.js';
 import { Connection, statusOf, type ClientOptions } from './connection.js';
@@ -66,6 +67,14 @@ export class ClusterClient {
         if (statusOf(error) !== status.FAILED_PRECONDITION || tries > gathered.files.length) throw error;
       }
     }
+  }
+
+  /** Answers a request in the form of PolicyEngine's household API. */
+  async household(request: object): Promise<HouseholdResponse> {
+    const { responseJson } = await this.connection.call('CalculateHousehold', {
+      requestJson: JSON.stringify(request),
+    });
+    return JSON.parse(responseJson) as HouseholdResponse;
   }
 
   async get(id: string): Promise<Job> {

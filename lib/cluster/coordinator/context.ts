@@ -27,6 +27,6 @@ export interface Context extends Service {
   readonly roll: Roll;
   readonly uploads: Uploads;
   readonly notes: Notes;
-  /** Preparing and writing each hold a whole survey in memory, so only a few run at once. */
-  readonly turns: { readonly prepare: Turns; readonly write: Turns };
+  /** Each of these takes a thread, and may hold a whole survey, so only a few run at once. */
+  readonly turns: Readonly<Record<'prepare' | 'write' | 'household', Turns>>;
 }

@@ -35,7 +35,7 @@ export async function runCoordinator(
     tokens: new Tokens(options.tokens),
     uploads: new Uploads(broker, options.keepMs),
     notes: new Notes(),
-    turns: { prepare: new Turns(2), write: new Turns(2) },
+    turns: { prepare: new Turns(2), write: new Turns(2), household: new Turns(1) },
   };
   roll.listen(broker);
   const leave = announcePresence(broker, () => self);

@@ -1,5 +1,5 @@
-/** The gRPC server: the API, health and reflection, behind the token. */
-import { promisify } from 'node:util';
+/** The coordinator's server: the gRPC API, health, reflection and one HTTP route, behind the token. */
+import type { AddressInfo } from 'node:net';
 import {
   Server,
   ServerCredentials,
@@ -9,10 +9,10 @@ import {
 } from '@grpc/grpc-js';
 import { ReflectionService } from '@grpc/reflection';
 import { Counter } from 'prom-client';
-import { InputError, messageOf } from '../../common/errors.js';
 import { COORDINATOR, DEFINITION, HEALTH, MOST_MESSAGE_BYTES, serviceOf } from '../api/definition.js';
-import { hostAndPort } from '../process/address.js';
 import type { Context } from './context.js';
+import { httpServer } from './http.js';
+import { listen } from './port.js';
 import { handlersFor } from './rpc/calls.js';
 import { checkHealth, watchHealth } from './rpc/health.js';
 import { RPCS } from './rpc/index.js';
@@ -32,26 +32,22 @@ export async function serveApi(context: Context): Promise<{ port: number; closed
   );
   new ReflectionService(DEFINITION).addToServer(server);
 
-  const address = hostAndPort(options.host, options.port);
-  const { tls } = options;
-  let port: number;
-  try {
-    const credentials = tls
-      ? ServerCredentials.createSsl(null, [
-          { cert_chain: Buffer.from(tls.cert), private_key: Buffer.from(tls.key) },
-        ])
-      : ServerCredentials.createInsecure();
-    port = await promisify(server.bindAsync.bind(server))(address, credentials);
-  } catch (cause) {
-    throw new InputError(`cannot listen on ${address}: ${messageOf(cause)}`, {}, { cause });
-  }
+  const injector = server.createConnectionInjector(ServerCredentials.createInsecure());
+  const http = httpServer(context);
+  const listener = await listen(options, {
+    grpc: (socket) => injector.injectConnection(socket),
+    http: (socket) => http.emit('connection', socket),
+  });
   const closed = new Promise<void>((resolve) => {
-    const drain = (): void => server.tryShutdown(() => resolve());
+    const drain = (): void => {
+      listener.close(() => resolve());
+      server.tryShutdown(() => undefined);
+    };
     if (draining.aborted) drain();
     draining.addEventListener('abort', drain);
     stopping.addEventListener('abort', () => resolve(server.forceShutdown()));
   });
-  return { port, closed };
+  return { port: (listener.address() as AddressInfo).port, closed };
 }
 
 /** Refuses a call on its metadata, before any of its messages is read, and counts how each call ends. */

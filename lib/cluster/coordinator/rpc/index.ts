@@ -1,3 +1,4 @@
+import { calculateHousehold } from './calculate-household.js';
 import type { Rpc } from './calls.js';
 import { cancelJob } from './cancel-job.js';
 import { deleteEndedJob } from './delete-job.js';
@@ -22,4 +23,5 @@ export const RPCS: Readonly<Record<string, Rpc<never, unknown>>> = {
   DeleteJob: deleteEndedJob,
   ListResults: listResults,
   DownloadFile: downloadFile,
+  CalculateHousehold: calculateHousehold,
 };
