@@ -6,6 +6,8 @@ import type { Benchmark, Table } from './bench.js';
 const BENCHMARKS: Record<string, () => Promise<{ benchmark: Benchmark }>> = {
   example: () => import('./example.js'),
   epoch: () => import('./epoch.js'),
+  tensorflow: () => import('./tensorflow.js'),
+  build: () => import('./build.js'),
   methods: () => import('./methods.js'),
   upstream: () => import('./upstream.js'),
   microcalibrate: () => import('./microcalibrate.js'),

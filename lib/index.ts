@@ -30,6 +30,7 @@ export { installTensorFlow, type TensorFlowSetup } from './fit/tensorflow/instal
 export type { Progress } from './job/progress.js';
 export { readRun } from './publish/run-folder.js';
 export type { KeptRecords, Run, RunRecord, Summary } from './publish/run.js';
+export { installPolicyEngine } from './rules/policyengine/setup.js';
 export { openRules, type RulesOptions } from './rules/open.js';
 export type { Rules, RulesSession, Scenario, TakeUpFlag, VariableInfo } from './rules/rules.js';
 export { US_RULES } from './rules/us/system.js';

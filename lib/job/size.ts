@@ -6,11 +6,13 @@ import { formatBytes, formatCount } from '../common/format.js';
 import type { FitOptions } from '../fit/options.js';
 import { ARENA_BYTES } from '../fit/wasm/arena.js';
 import { expectedRecords, regionName, type Plan } from '../matrix/plan.js';
+import type { Job } from './job.js';
 
 /** Measured on the example, and rounded up. A pattern's size depends on the targets. */
 const BYTES = { record: 70, pattern: 240, thread: 120e6, process: 200e6, keptRecord: 80 } as const;
 /** What that back end takes besides. */
 export const TENSORFLOW_BYTES = { record: 140, process: 300e6 } as const;
+const POLICYENGINE_BYTES = 2 ** 32;
 const PATTERNS_PER_HOUSEHOLD = 1.3;
 
 /** About how many bytes each shard takes while it is fitted. */
@@ -35,6 +37,11 @@ export function checkShardSizes(plan: Plan): void {
 /** The machine's memory, or its container's if that is less. */
 export function availableMemory(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+/** Under policyengine-us, each thread that builds has a Python process. Fewer threads change no result. */
+export function mostBuilders({ rules }: Pick<Job, 'rules'>, available = availableMemory()): number {
+  return rules === 'policyengine-us' ? Math.max(1, Math.floor(available / POLICYENGINE_BYTES)) : Infinity;
 }
 
 export function checkMemory(

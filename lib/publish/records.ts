@@ -1,5 +1,6 @@
 /** A run's kept records as a survey, on which the rules give what the fit saw. */
 import { gather, positionsWhere } from '../common/arrays.js';
+import { FINER_PLACES, STATE_NAMES } from '../geography/columns.js';
 import { countyShares, placeDraws } from '../geography/places.js';
 import { NOWHERE } from '../matrix/plan.js';
 import type { TakeUpFlag } from '../rules/rules.js';
@@ -23,12 +24,6 @@ export interface StateRecords extends Extract {
 
 /** PolicyEngine derives these from `household_weight`, so stored ones would be out of date. */
 const WEIGHTS = ENTITIES.map((entity) => `${entity}_weight`);
-const STATE_NAMES = ['state_code', 'state_code_str', 'state_name', 'state_group', 'state_group_str'];
-/** These describe where the household was surveyed, and not where its clone is. */
-const FINER_PLACES = [
-  ...['county', 'county_str', 'county_fips', 'in_nyc', 'zip_code', 'three_digit_zip_code', 'zcta', 'puma'],
-  ...['block_geoid', 'tract_geoid', 'cbsa_code', 'sldu', 'sldl', 'place_fips', 'vtd', 'ucgid', 'ucgid_str'],
-];
 
 /** The states that have records, in FIPS order. A survey with no geography has the one state `NOWHERE`. */
 export function keptStates({ kept }: Pick<Run, 'kept'>): number[] {

@@ -1,4 +1,3 @@
-import { InputError } from '../common/errors.js';
 import type { Survey } from '../survey/survey.js';
 import { bindRules } from './engine/bind.js';
 import { applyReform, type Reform } from './engine/reform.js';
@@ -16,7 +15,10 @@ export interface RulesOptions {
 
 /** Cheap: parameters are read, and the year is checked, only when a formula needs one. */
 export async function openRules({ engine = 'builtin', year, survey, reform }: RulesOptions): Promise<Rules> {
-  if (engine === 'policyengine-us') throw new InputError('this version has only the built-in rules');
+  if (engine === 'policyengine-us') {
+    const { openPolicyEngine } = await import('./policyengine/open.js');
+    return openPolicyEngine({ year, survey, reform });
+  }
   const system = engine === 'builtin' ? US_RULES : engine;
   return bindRules(reform ? applyReform(system, reform, year) : system, year, survey);
 }

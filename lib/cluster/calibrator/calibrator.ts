@@ -1,5 +1,6 @@
 /** A calibrator: takes whichever seats the jobs' states give it, and leaves each when its attempt is over. */
 import { InputError } from '../../common/errors.js';
+import { installedDevices } from '../../fit/tensorflow/binding.js';
 import type { Progress } from '../../job/progress.js';
 import { announcePresence } from '../nats/presence.js';
 import { jobsToServe, serveStage } from '../process/own-job.js';
@@ -28,7 +29,13 @@ export function runCalibrator(service: Service, { index, slots }: CalibratorOpti
       throw new InputError(
         `job ${self.job} has ${count} calibrators, so --index must be from 0 to ${count - 1}`,
       );
-    const leave = announcePresence(broker, () => ({ ...self, index, slots, progress }));
+    const leave = announcePresence(broker, () => ({
+      ...self,
+      index,
+      slots,
+      progress,
+      devices: installedDevices(),
+    }));
     const bell = new Bell();
     board.onChange(bell.ring);
     service.ready();

@@ -20,6 +20,8 @@ export interface Member {
   readonly index?: number;
   /** How many jobs a calibrator fits at once. */
   readonly slots?: number;
+  /** The TensorFlow devices that a calibrator has. */
+  readonly devices?: readonly string[];
   /** By job, from the calibrator that owns its first shard. */
   readonly progress?: Readonly<Record<string, Progress>>;
   readonly leaving?: boolean;

@@ -52,6 +52,12 @@ export function loadBinding(device: DeviceKind): Binding {
   return binding;
 }
 
+/** The devices that this machine has the files and drivers for. It is quick, and loads nothing. */
+export function installedDevices(): DeviceKind[] {
+  const devices: DeviceKind[] = hasDriver() ? ['cpu', 'cuda'] : ['cpu'];
+  return devices.filter((device) => installedFolder(device));
+}
+
 function openContext(device: DeviceKind): Binding {
   const setup = `steelyard setup tensorflow${device === 'cuda' ? ' --cuda' : ''}`;
   const folder = installedFolder(device);

@@ -11,6 +11,7 @@ import type { Target } from '../../targets/target.js';
 import type { StateFit } from '../fit-states.js';
 import type { PreparedJob } from '../prepare.js';
 import type { Progress } from '../progress.js';
+import { mostBuilders } from '../size.js';
 import { latestCheckpoint } from './checkpoints.js';
 import { writePackageIndex, type ChunkEntry, type Package } from './package.js';
 import { runThreads } from './threads.js';
@@ -54,7 +55,11 @@ export async function buildInto(folder: string, prepared: PreparedJob, machine: 
     machine.onProgress?.({ stage: 'build', done: chunks.length, total: tasks.length });
   report();
   await saveInputs(folder, prepared);
-  const threads = Math.min(threadCount(machine, plan.households * plan.clones), tasks.length);
+  const threads = Math.min(
+    threadCount(machine, plan.households * plan.clones),
+    tasks.length,
+    mostBuilders(manifest.job),
+  );
   const cut = (thread: number): number => Math.round((thread * tasks.length) / threads);
   const orders = Array.from({ length: threads }, (_, thread) => ({
     kind: 'build' as const,

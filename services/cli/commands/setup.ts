@@ -20,4 +20,12 @@ export function setup(program: Command): void {
       const { installTensorFlow } = await import('../../../lib/fit/tensorflow/install.js');
       console.log(await attend(({ signal }) => installTensorFlow({ cuda, signal, onStep: console.error })));
     });
+
+  command
+    .command('policyengine')
+    .description('install policyengine-us, for rules: policyengine-us, and print the path of its Python')
+    .action(async () => {
+      const { installPolicyEngine } = await import('../../../lib/rules/policyengine/setup.js');
+      console.log(await installPolicyEngine({ onStep: console.error }));
+    });
 }
