@@ -87,3 +87,4 @@ export type { CurrentRelease } from './publish/release/current.js';
 export { summarise, type SummariseOptions, type VariableSummary } from './job/summarise.js';
 export { reformImpact, type ReformImpact, type ReformImpactOptions } from './job/reform-impact.js';
 export type { SummaryTable } from './analysis/summary-table.js';
+export { writeReport, type ReportOptions } from './job/report.js';

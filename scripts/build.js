@@ -1,4 +1,4 @@
-// Builds dist/: the TypeScript, the data files beside it, and the WebAssembly kernels.
+// Builds dist/: the TypeScript, the data files beside it, the WebAssembly kernels, and the report's script.
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
@@ -46,4 +46,10 @@ await step('data', data, () => {
 await step('kernels', filesUnder('lib/fit/wasm/assembly'), async () => {
   const { compileKernels } = await import('./compile-kernels.js');
   await compileKernels();
+});
+
+// The page borrows from the rest of the library.
+await step('report', code, async () => {
+  const { bundleReport } = await import('./bundle-report.js');
+  await bundleReport();
 });

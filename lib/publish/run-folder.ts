@@ -7,16 +7,21 @@ import { isStoredJson, readStoredJson, writeStoredJson } from '../common/stored.
 import { readBytes, readTextFile } from '../common/text.js';
 import type { LogEntry } from '../fit/journal.js';
 import { decodeBundle, encodeBundle } from '../tables/bundle.js';
-import { flagColumn } from '../tables/column.js';
+import { flagColumn, type Column, type Columns } from '../tables/column.js';
 import { writeCsv } from '../tables/csv-writer.js';
+import { readTable } from '../tables/read.js';
 import { areaFigures, areasTable } from './diagnose/areas.js';
 import { exportFiles } from './export/manifest.js';
 import { EXPORT_FOLDER } from './export/options.js';
 import { INPUT_FILES, loadInputs, saveInputs } from './inputs-folder.js';
+import type { LossPoint } from './report/data.js';
+import { renderReport } from './report/report.js';
 import { RUN_FORMAT, runRecordSchema, type Run, type RunRecord } from './run.js';
 import { diagnosticsTable, logTable, weightsTable } from './run-tables.js';
 
 const RECORD = 'run.json';
+const LOG = 'calibration_log.csv';
+export const REPORT = 'report.html';
 /** The kept records with their take-up flags, and the estimates, safe from a spreadsheet's rounding and sorting. */
 const RECORDS = 'inputs/records.arrow';
 const BY_RECORD = ['household', 'clone', 'state', 'district', 'weight'] as const;
@@ -24,7 +29,7 @@ const BY_TARGET = ['estimate', 'startEstimate', 'support', 'topHousehold', 'topS
 const FLAG_PREFIX = 'take_up:';
 
 export const RUN_FILES: readonly string[] = [
-  ...[RECORD, 'weights.csv', 'diagnostics.csv', 'calibration_log.csv', 'areas.csv'],
+  ...[RECORD, 'weights.csv', 'diagnostics.csv', LOG, 'areas.csv', REPORT],
   ...[RECORDS, ...INPUT_FILES],
 ];
 
@@ -45,7 +50,24 @@ export async function writeRunFiles(folder: string, run: Run, log: readonly LogE
   await writeCsv(join(folder, 'weights.csv'), weightsTable(run));
   await writeCsv(join(folder, 'diagnostics.csv'), diagnosticsTable(run));
   await writeCsv(join(folder, 'areas.csv'), areasTable(areaFigures(run.kept)));
-  await writeCsv(join(folder, 'calibration_log.csv'), logTable(run.targets, log));
+  const logged = logTable(run.targets, log);
+  await writeCsv(join(folder, LOG), logged);
+  await writeFileAtomic(join(folder, REPORT), await renderReport(run, { loss: lossesIn(logged) }));
+}
+
+export async function readLosses(folder: string): Promise<LossPoint[]> {
+  const expect = ['epoch', 'loss'];
+  const wanted = (name: string): boolean => expect.includes(name);
+  const options = { expect, numbers: wanted, required: wanted, unused: (name: string) => !wanted(name) };
+  return lossesIn((await readTable(join(folder, LOG), options)).columns);
+}
+
+/** Every row of an epoch has the same loss. A spreadsheet may have put the rows in another order. */
+function lossesIn(log: Columns): LossPoint[] {
+  const [epochs, losses] = ['epoch', 'loss'].map((name) => (log.get(name) as Column).values);
+  const byEpoch = new Map<number, number>();
+  epochs.forEach((epoch, row) => epoch === epochs[row - 1] || byEpoch.set(epoch, losses[row]));
+  return [...byEpoch].map(([epoch, loss]) => ({ epoch, loss })).sort((a, b) => a.epoch - b.epoch);
 }
 
 export function writeRunRecord(folder: string, record: RunRecord): Promise<void> {

@@ -8,6 +8,7 @@ import { household } from './household.js';
 import { impute } from './impute.js';
 import { init } from './init.js';
 import { promote } from './promote.js';
+import { report } from './report.js';
 import { run } from './run.js';
 import { trace } from './trace.js';
 import { tune } from './tune.js';
@@ -66,4 +67,5 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   impute,
   stratify,
   summarise,
+  report,
 ];
