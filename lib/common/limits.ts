@@ -25,6 +25,7 @@ export const LIMITS = {
   categories: { most: 1_024, of: 'categories in a column to impute from' },
   regressionTerms: { most: 2_000, of: 'numbers and categories in a regression' },
   trees: { most: 2_000, of: 'trees in a forest' },
+  validatedPeople: { most: 4_000_000, of: 'people in a file to validate' },
   objectBytes: { most: 5120 * MIB, of: 'bytes in a file for a bucket' },
   threads: { most: 256, of: 'threads' },
 } as const;

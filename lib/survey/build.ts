@@ -3,7 +3,7 @@ import { InputError } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
 import { districtByGeoid, districtName, stateOfDistrict } from '../geography/districts.js';
 import { stateByFips, stateCode } from '../geography/states.js';
-import { flagColumn, numberColumn, type Column, type Columns } from '../tables/column.js';
+import { flagColumn, numberColumn, textColumn, type Column, type Columns } from '../tables/column.js';
 import type { ReadOptions, Table } from '../tables/table.js';
 import { typedTable } from '../tables/typed-table.js';
 import {
@@ -19,11 +19,12 @@ import { byEntity, ENTITIES, entityStoring, householdWeights, type Entity, type 
 const WEIGHT = 'household_weight';
 const STATE = 'state_fips';
 const DISTRICT = 'congressional_district_geoid';
+const COUNTY = 'county_fips';
 const HOUSEHOLD_NUMBERS = [WEIGHT, STATE, DISTRICT];
 /** How PolicyEngine names its yes-or-no variables. */
 const FLAG_NAME = /^(is|has|takes_up|would)_|_(is|has)_/;
 /** Labels that look like numbers. */
-const CODES = new Set([...ENTITIES.map(sourceIdColumn), 'county_fips', 'block_geoid', 'tract_geoid']);
+const CODES = new Set([...ENTITIES.map(sourceIdColumn), COUNTY, 'block_geoid', 'tract_geoid']);
 
 export interface SurveyOptions {
   /** The period to take from an .h5 file that has several. */
@@ -97,6 +98,14 @@ function asFlagIfNamedSo(name: string, column: Column): Column {
 
 /** Checks states and districts, numbers at-large seats 01, and adds the states if only districts are given. */
 function settleGeography(columns: Map<string, Column>, table: Table): void {
+  const counties = columns.get(COUNTY);
+  if (counties?.kind === 'text') {
+    // A code that was stored as a number has lost its leading zero.
+    const codes = counties.labels.map((label) =>
+      label.replace(/^(\d{4,5})(\.0)?$/, (_, digits: string) => digits.padStart(5, '0')),
+    );
+    columns.set(COUNTY, textColumn(Array.from(counties.values, (code) => codes[code])));
+  }
   const states = columns.get(STATE)?.values;
   states?.forEach((fips, row) => {
     if (!stateByFips(fips)) refuse(table, row, STATE, `${fips} is not the FIPS code of a state or of DC`);

@@ -49,6 +49,8 @@ export async function selectTargets(
     const levels = targets.map((target) =>
       countyOfTarget(target) === undefined ? target.area.level : 'county',
     );
+    if (lists.include.length + lists.exclude.length === 0)
+      warnings.push(`${config}: it has no rules, so it keeps every target`);
     const idle: string[] = [];
     const [included, excluded] = (['include', 'exclude'] as const).map((list) => {
       const matched = new Set<number>();

@@ -84,6 +84,7 @@ it("uses the survey's counties where households stay", async () => {
     },
     { geography: 'keep', clones: 1 },
   );
+  expect(cellsOf(made.run.survey, 'county_fips')).toEqual(['01001', '01003', '01001']);
   expect([made.run.targets[0].name, made.run.startEstimate[0]]).toEqual(['county_01001/household_count', 5]);
   await exportRun(made.runFolder, { out: made.out() });
   expect(await validateExport(made.out())).toMatchObject({ passed: true });

@@ -79,6 +79,12 @@ it('refuses a manifest that points outside its folder, and estimates that were c
   await expect(validateExport(made.runFolder)).rejects.toThrow(/export this run first/);
 });
 
+it('refuses at once a file that is too large to read whole', async () => {
+  const out = await exported();
+  edit(join(out, 'export.json'), /"people": \d+/, '"people": 12000000');
+  await expect(validateExport(out)).rejects.toThrow(/has 12,000,000 people.*export smaller areas/);
+});
+
 it('keeps formulas as text, and labels that look like numbers as labels', async () => {
   const own = await rhodeIsland(
     {

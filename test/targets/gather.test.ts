@@ -125,6 +125,7 @@ describe('a target config', () => {
     expect(warnings).toEqual([
       expect.stringMatching(/no target matches 1 rule: include state rent \(line 3\)$/),
     ]);
+    expect((await select('')).warnings).toEqual([expect.stringContaining('it has no rules')]);
     await expect(select('include: [{variable: eitc, geolevel: state}]')).rejects.toThrow(
       /line 1: unknown key.*geo_level/,
     );

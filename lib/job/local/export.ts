@@ -1,7 +1,9 @@
 /** `export` and `validate` on one machine. */
 import { total } from '../../common/arrays.js';
-import { InputError, InterruptedError, messageOf, SteelyardError } from '../../common/errors.js';
+import { InputError, InterruptedError, LimitError, messageOf, SteelyardError } from '../../common/errors.js';
 import { claimOutput } from '../../common/folder.js';
+import { formatCount } from '../../common/format.js';
+import { LIMITS } from '../../common/limits.js';
 import { fileFault } from '../../common/text.js';
 import { assignShards } from '../../fit/owners.js';
 import { fileAreaName } from '../../publish/export/areas.js';
@@ -102,6 +104,14 @@ export async function exportInto(
 /** Writes the results into the export's folder. A failed check is in the verdict, and is not thrown. */
 export async function validateExport(folder: string, machine: Machine = {}): Promise<Verdict> {
   const manifest = await readExport(folder);
+  const large = manifest.areas.find(({ people }) => people > LIMITS.validatedPeople.most);
+  if (large) {
+    throw new LimitError(
+      `${large.area} has ${formatCount(large.people)} people, and a file to validate may have ${formatCount(LIMITS.validatedPeople.most)}; ` +
+        'export smaller areas, from whose sum its targets are recomputed, or keep fewer records',
+      { file: folder },
+    );
+  }
   await withdrawVerdict(folder).catch((error: unknown) => Promise.reject(fileFault(error, folder) as Error));
   const fit = await readExportedFit(folder, manifest);
   const findings: AreaFindings[] = [];
