@@ -6,6 +6,7 @@ import { flagColumn, numberColumn, type Column } from '../tables/column.js';
 import { quoted, type Table } from '../tables/table.js';
 
 export interface Coding {
+  readonly name: string;
   /** For each feature that the column becomes, how many categories it has; 0 for a number. */
   readonly categories: readonly number[];
   encode(table: Table, rows: Uint32Array): Float64Array[];
@@ -46,6 +47,7 @@ function categoryCoding(name: string, donor: Table, donors: Uint32Array): Coding
   checkLimit('categories', labels.length, { file: donor.file, column: name });
   const codes = new Map(labels.map((label, code) => [label, code]));
   return {
+    name,
     categories: [labels.length],
     encode(table, rows) {
       const column = columnOf(table, name);
@@ -80,6 +82,7 @@ function numberCoding(name: string, source: Column, donors: Uint32Array): Coding
   const hasBlanks = known.length < donors.length;
   const median = hasBlanks ? (known.sort().at(known.length >> 1) ?? 0) : 0;
   return {
+    name,
     categories: hasBlanks ? [0, 0] : [0],
     encode(table, rows) {
       const column = columnOf(table, name);
@@ -104,8 +107,9 @@ function likeSource({ kind }: Column, values: Float64Array): Column {
   return kind === 'flag' ? flagColumn(new Uint8Array(values)) : numberColumn(values);
 }
 
-/** Features, given as columns, in rows of `stride`. Any further places in a row are left 0. */
-export function interleave(features: readonly Float64Array[], stride: number): Float64Array {
+/** Features, given as columns, one row after another. */
+export function interleave(features: readonly Float64Array[]): Float64Array {
+  const stride = features.length;
   const x = new Float64Array(features[0].length * stride);
   features.forEach((values, f) => values.forEach((value, row) => (x[row * stride + f] = value)));
   return x;

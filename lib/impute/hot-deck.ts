@@ -37,14 +37,16 @@ function dealer(sample: Sample, neighbours: number): (x: Float64Array) => Uint32
   const scales = sample.categories.map((categories, feature) =>
     categories > 0 ? (code: number) => code : rankAmong(featureOf(sample, feature)),
   );
-  const place = (x: Float64Array): Float64Array => x.slice(0, width).map((value, f) => scales[f](value));
+  const place = (x: Float64Array): Float64Array => x.map((value, f) => scales[f](value));
   const alike = new Map<string, number[]>();
   for (let donor = 0; donor < sample.y.length; donor++) {
     const features = sample.x.subarray(donor * width, (donor + 1) * width).join();
     if (!alike.get(features)?.push(donor)) alike.set(features, [donor]);
   }
   const groups = [...alike.values()];
-  const nearest = new NearestPoints(groups.map(([donor]) => place(sample.x.subarray(donor * width))));
+  const nearest = new NearestPoints(
+    groups.map(([donor]) => place(sample.x.subarray(donor * width, (donor + 1) * width))),
+  );
   return (x) => {
     let deck: number[] = [];
     for (const group of nearest.find(place(x), neighbours)) {

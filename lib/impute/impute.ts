@@ -6,7 +6,7 @@ import { checkLimit } from '../common/limits.js';
 import { keyFor, keyWith, keyWithText } from '../common/random.js';
 import { numberColumn, type Column, type Columns } from '../tables/column.js';
 import { quoted, type Table } from '../tables/table.js';
-import { interleave } from './coding.js';
+import { columnOf, interleave, type Coding } from './coding.js';
 import type { Donors } from './donors.js';
 import { forestMethod } from './forest/forest.js';
 import { hotDeckMethod } from './hot-deck.js';
@@ -31,8 +31,8 @@ export async function drawVariables(
 ): Promise<Columns[]> {
   const known = predictorsOf(donors, donors.table, donors.rows);
   const categories = donors.predictors.flatMap((coding) => coding.categories);
-  const stride = known.length + donors.variables.size;
-  const matrices = recipients.map((table) => interleave(predictorsOf(donors, table, allRows(table)), stride));
+  const encoders = donors.predictors.map(encodeOnce);
+  const features = recipients.map((table) => encoders.flatMap((encode) => encode(table)));
   const results = recipients.map(() => new Map<string, Column>());
   await withMethod(donors, options, async (method) => {
     for (const [name, coding] of donors.variables) {
@@ -44,12 +44,13 @@ export async function drawVariables(
         ? method.classes(sample, classes, key)
         : fitSignFirst(method, sample, key));
       const luck = keyWithText(key, 'draw');
-      matrices.forEach((x, at) => {
+      const x = new Float64Array(known.length);
+      features.forEach((columns, at) => {
         const drawn = new Float64Array(recipients[at].rows).map((_, row) => {
-          const features = x.subarray(row * stride, (row + 1) * stride);
-          const own = labels ? keyWithText(luck, labels[row]) : keyWith(luck, row);
-          return (features[known.length] = model.draw(features, own));
+          for (let f = 0; f < x.length; f++) x[f] = columns[f][row];
+          return model.draw(x, labels ? keyWithText(luck, labels[row]) : keyWith(luck, row));
         });
+        columns.push(drawn);
         results[at].set(name, coding.decode(drawn));
       });
       known.push(y);
@@ -72,7 +73,7 @@ export async function predictQuantiles(
     throw new InputError('quantiles must lie between 0 and 1, as in 0.1,0.5,0.9');
   const known = predictorsOf(donors, donors.table, donors.rows);
   const categories = donors.predictors.flatMap((coding) => coding.categories);
-  const x = interleave(predictorsOf(donors, recipient, rows), known.length);
+  const x = interleave(predictorsOf(donors, recipient, rows));
   const columns = new Map<string, Column>();
   await withMethod(donors, options, async (method) => {
     for (const [name, coding] of donors.variables) {
@@ -99,6 +100,17 @@ export function quantileName(variable: string, level: number): string {
   return `${variable}_q${Number((100 * level).toPrecision(12))}`;
 }
 
+/** The tables of several states share most of their columns. */
+function encodeOnce(coding: Coding): (table: Table) => Float64Array[] {
+  const encoded = new Map<Column, Float64Array[]>();
+  return (table) => {
+    const column = columnOf(table, coding.name);
+    const features = encoded.get(column) ?? coding.encode(table, allRows(table));
+    encoded.set(column, features);
+    return features;
+  };
+}
+
 function allRows({ rows }: Table): Uint32Array {
   return new Uint32Array(rows).map((_, row) => row);
 }
@@ -115,10 +127,7 @@ function sampleOf(
 ): Sample {
   const order = Uint32Array.from(y.keys()).sort((a, b) => y[a] - y[b] || a - b);
   return {
-    x: interleave(
-      features.map((values) => gather(values, order)),
-      features.length,
-    ),
+    x: interleave(features.map((values) => gather(values, order))),
     categories: [...categories],
     y: gather(y, order),
     weight: gather(weight, gather(rows, order)),

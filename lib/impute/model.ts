@@ -12,7 +12,6 @@ export interface Sample {
   readonly weight: Float64Array;
 }
 
-/** A recipient's `x` may go on past the features that the model was fitted to. */
 export interface Model {
   /** `key` fixes the draw. */
   draw(x: Float64Array, key: number): number;

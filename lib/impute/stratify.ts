@@ -3,7 +3,7 @@ import { total } from '../common/arrays.js';
 import { InputError } from '../common/errors.js';
 import { formatCount } from '../common/format.js';
 import { keyFor, uniform } from '../common/random.js';
-import { takeHouseholds } from '../survey/households.js';
+import { takeHouseholds, type Extract } from '../survey/households.js';
 import { householdWeights, type Survey } from '../survey/survey.js';
 import { withWeights } from './columns.js';
 import { DEFAULT_SEED } from './options.js';
@@ -16,8 +16,8 @@ export interface StratifyOptions {
   readonly seed?: number;
 }
 
-/** `income` is each household's. A survey that is small enough already comes back as it is. */
-export function stratify(survey: Survey, income: Float64Array, options: StratifyOptions): Survey {
+/** `income` is each household's. A survey that is small enough already is kept whole. */
+export function stratify(survey: Survey, income: Float64Array, options: StratifyOptions): Extract {
   const weights = householdWeights(survey);
   const { households, seed = DEFAULT_SEED } = options;
   const { top = Math.floor(Math.min(weights.length / 100, households / 4)) } = options;
@@ -27,7 +27,7 @@ export function stratify(survey: Survey, income: Float64Array, options: Stratify
       `keeping the richest ${richest} of ${kept} households leaves no room for the others`,
     );
   }
-  if (households >= weights.length) return survey;
+  if (households >= weights.length) return takeHouseholds(survey, Uint32Array.from(weights.keys()));
 
   const order = Uint32Array.from(weights.keys()).sort((a, b) => income[a] - income[b] || a - b);
   const rest = order.subarray(0, order.length - top).filter((row) => weights[row] > 0);
@@ -47,10 +47,9 @@ export function stratify(survey: Survey, income: Float64Array, options: Stratify
   for (const at of drawn) corrected.set(rest[at], weights[rest[at]] * (open(at) ? scale / chances[at] : 1));
 
   const kept = Uint32Array.from(corrected.keys()).sort();
-  return withWeights(
-    takeHouseholds(survey, kept).survey,
-    Float64Array.from(kept, (row) => corrected.get(row) as number),
-  );
+  const extract = takeHouseholds(survey, kept);
+  const keptWeights = Float64Array.from(kept, (row) => corrected.get(row) as number);
+  return { ...extract, survey: withWeights(extract.survey, keptWeights) };
 }
 
 /** In proportion to size, but at most 1, and adding up to `count` if there are that many. */

@@ -87,7 +87,7 @@ function entityOf(rules: Rules, name: string): Entity {
   return info.entity;
 }
 
-async function inBatches(
+export async function inBatches(
   rules: Rules,
   survey: Survey,
   entities: ReadonlyMap<string, Entity>,

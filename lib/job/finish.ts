@@ -65,6 +65,7 @@ export async function finishRun(
   const run: Run = {
     ...fitted,
     places: prepared.places,
+    stateInputs: prepared.stateInputs,
     takeUp: await drawTakeUp(prepared, byState),
     record: {
       ...{

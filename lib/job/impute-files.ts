@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { isAmong } from '../common/same-path.js';
 import { fileFault } from '../common/text.js';
+import { columnOf } from '../impute/coding.js';
 import { compareMethods, type CompareOptions, type Comparison } from '../impute/compare.js';
 import { findDonors, type Donors } from '../impute/donors.js';
 import { drawVariables, predictQuantiles } from '../impute/impute.js';
@@ -60,7 +61,11 @@ export async function compareImputations(
 }
 
 /** Columns may be named as their headings are spelt. `label` is one more to read, as exact text. */
-export async function readDonors(file: string, options: ImputeOptions, label?: string): Promise<Donors> {
+export async function readDonors(
+  file: string,
+  options: ImputeOptions & { readonly rename?: Readonly<Record<string, string>> },
+  label?: string,
+): Promise<Donors> {
   const [predictors, variables, categorical] = [
     options.predictors,
     options.variables,
@@ -68,14 +73,22 @@ export async function readDonors(file: string, options: ImputeOptions, label?: s
   ].map((names) => names.map(columnName));
   const weight = options.weight === undefined ? undefined : columnName(options.weight);
   const used = [...predictors, ...variables, ...(weight === undefined ? [] : [weight])];
-  const expect = [...new Set([...used, ...(label === undefined ? [] : [label])])];
+  const wanted = [...new Set([...used, ...(label === undefined ? [] : [label])])];
+  const renamed = new Map(
+    Object.entries(options.rename ?? {}).map(([from, to]) => [columnName(to), columnName(from)]),
+  );
+  const idle = [...renamed.keys()].find((name) => !wanted.includes(name));
+  if (idle !== undefined) throw new InputError(`rename gives a column the name ${idle}, which is not used`);
+  const inFile = (name: string): string => renamed.get(name) ?? name;
+  const expect = wanted.map(inFile);
   const table = await readTable(file, {
     expect,
     unused: (name) => !expect.includes(name),
-    text: (name) => !used.includes(name),
-    numbers: (name) => name === weight,
+    text: (name) => name === label && !used.includes(name),
+    numbers: (name) => weight !== undefined && name === inFile(weight),
   });
-  return findDonors(table, { predictors, variables, categorical, weight });
+  const columns = new Map(wanted.map((name) => [name, columnOf(table, inFile(name))]));
+  return findDonors({ ...table, columns }, { predictors, variables, categorical, weight });
 }
 
 /** What is text for the donor is text here too, though this file's categories may all look like numbers. */

@@ -1,25 +1,14 @@
 /** The keys of a job file. docs/job.md explains each. */
 import { z } from 'zod';
-import { InputError } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { fitOptionsSchema } from '../fit/options.js';
 import { requireSchema } from '../publish/diagnose/gates.js';
 import { exportSchema } from '../publish/export/options.js';
-import { parseFilter } from '../targets/filter.js';
 import { importanceSchema } from './importance.js';
+import { filter, text } from './keys.js';
+import { stepSchema } from './steps/schema.js';
 
 const DEFAULT_CLONES = 430;
-
-const text = z.string().trim().min(1);
-
-const filter = z.string().superRefine((written, context) => {
-  try {
-    parseFilter(written);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    context.addIssue({ code: 'custom', message: error.reason });
-  }
-});
 
 const reconcileRule = z.strictObject({
   variable: text.describe('the name of a variable'),
@@ -48,6 +37,10 @@ export const jobSchema = z
     blocks: text.describe('the path of a table of census blocks').optional(),
     take_up: z.enum(['draw', 'keep']).default('draw'),
     rules: z.enum(['builtin', 'policyengine-us']).default('builtin'),
+    prepare: z
+      .array(stepSchema)
+      .describe('a list of steps, each such as "- stratify: { households: 12000 }"')
+      .optional(),
     reconcile: z
       .array(reconcileRule)
       .describe('a list of rules, each such as "- { variable: household_count, filter: snap>0 }"')

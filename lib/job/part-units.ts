@@ -41,7 +41,7 @@ export function groupsBy(by: string, keys: readonly GroupKey[][]): Groups {
 }
 
 export class PartUnits {
-  private constructor(
+  constructor(
     private readonly survey: Survey,
     private readonly entity: Entity,
     private readonly rules: Rules,

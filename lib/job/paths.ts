@@ -3,6 +3,7 @@
  * must be added here.
  */
 import type { Job } from './job.js';
+import { withDonor } from './steps/schema.js';
 
 export interface NamedPath {
   /** As written: relative to the job's folder, unless it is absolute. */
@@ -13,7 +14,7 @@ export interface NamedPath {
 
 export function mapJobPaths(job: Job, change: (named: NamedPath) => string): Job {
   const file = (path: string): string => change({ path, kind: 'file' });
-  const { blocks, target_config, hierarchical, crosswalk } = job;
+  const { blocks, target_config, hierarchical, crosswalk, prepare } = job;
   return {
     ...job,
     targets: job.targets.map(file),
@@ -29,6 +30,7 @@ export function mapJobPaths(job: Job, change: (named: NamedPath) => string): Job
         ...(rule.table && { table: file(rule.table) }),
       })),
     }),
+    ...(prepare && { prepare: prepare.map((step) => withDonor(step, file)) }),
     survey: change({ path: job.survey, kind: 'survey' }),
   };
 }

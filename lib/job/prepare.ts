@@ -6,12 +6,13 @@ import { checkBudget } from '../fit/select/budget.js';
 import { completeFitOptions } from '../fit/settings.js';
 import { countyShares, readBlocks } from '../geography/places.js';
 import { checkCounties } from '../matrix/counties.js';
-import { planMatrix, planSchema, type Plan } from '../matrix/plan.js';
+import { planMatrix, planSchema, targetedStates, type Plan } from '../matrix/plan.js';
 import { chooseAreas } from '../publish/export/areas.js';
 import type { Inputs } from '../publish/inputs-folder.js';
 import { openRules } from '../rules/open.js';
 import type { Rules } from '../rules/rules.js';
 import { readSurvey } from '../survey/read.js';
+import { NO_STATE_INPUTS } from '../survey/state-inputs.js';
 import type { Survey } from '../survey/survey.js';
 import { conflictWarnings, findConflicts } from '../targets/conflicts.js';
 import { gatherTargets } from '../targets/gather.js';
@@ -20,6 +21,7 @@ import { weighGroups } from './importance.js';
 import type { Job } from './job.js';
 import { parseJob } from './read-job.js';
 import { checkShardSizes } from './size.js';
+import { donorOf, withDonor } from './steps/schema.js';
 
 /** Each call into Python is slow whatever its size, so that engine gets larger batches. */
 const BATCH = {
@@ -48,11 +50,17 @@ export interface PreparedJob extends Inputs {
 }
 
 /** The job's paths are relative to `folder`. */
-export async function prepareJob(job: Job, folder: string): Promise<PreparedJob> {
+export async function prepareJob(job: Job, folder: string, threads?: number): Promise<PreparedJob> {
   const locate = (path: string): string => (isAbsolute(path) ? path : join(folder, path));
   const { all, files: targetFiles, ...published } = await gatherTargets(job, locate);
   const { targets, ...weighed } = weighGroups(published.targets, job.importance);
-  const { survey, ...read } = await readSurvey(locate(job.survey), { year: job.year });
+  const read = await readSurvey(locate(job.survey), { year: job.year });
+  const steps = (job.prepare ?? []).map((step) => withDonor(step, locate));
+  const states = job.geography === 'clone' ? targetedStates(all).map(({ fips }) => fips) : [];
+  const { survey, stateInputs, ...staged } =
+    steps.length > 0
+      ? await (await import('./steps/run-steps.js')).runSteps(read, steps, job, { states, threads })
+      : { survey: read.survey, stateInputs: NO_STATE_INPUTS, warnings: [] };
   const batch = BATCH[job.rules];
   const plan = planMatrix(survey, job.geography === 'clone' ? all : targets, {
     geography: job.geography,
@@ -79,13 +87,19 @@ export async function prepareJob(job: Job, folder: string): Promise<PreparedJob>
   const warnings = [...published.warnings, ...weighed.warnings, ...conflictWarnings(conflicts)];
 
   const inputs: Record<string, string> = {};
-  for (const file of [...read.files, ...targetFiles, ...blocks])
+  for (const file of [
+    ...read.files,
+    ...steps.flatMap((step) => donorOf(step) ?? []),
+    ...targetFiles,
+    ...blocks,
+  ])
     inputs[relative(resolve(folder), resolve(file))] = await sha256File(file);
   return {
-    manifest: { job, plan, inputs, warnings: [...read.warnings, ...warnings] },
+    manifest: { job, plan, inputs, warnings: [...read.warnings, ...staged.warnings, ...warnings] },
     survey,
     targets,
     places,
+    stateInputs,
   };
 }
 

@@ -46,7 +46,7 @@ export async function stratifyFiles(
   const output = await claimOutput(out, { kind: 'stratified survey', overwrite, resume: false, isEarlier });
   try {
     const income = await householdTotals(variable, { engine, year, survey });
-    const smaller = stratify(survey, income, options);
+    const { survey: smaller } = stratify(survey, income, options);
     const incomeOf = new Map(survey.household.ids.map((id, row) => [id, income[row]]));
     const [before, after] = [survey, smaller].map((of): SurveyTotals => {
       const weights = householdWeights(of);

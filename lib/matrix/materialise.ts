@@ -3,7 +3,8 @@ import { gather } from '../common/arrays.js';
 import { keyFor, keyWithText } from '../common/random.js';
 import { countyShares, type Places } from '../geography/places.js';
 import type { Rules, RulesSession, TakeUpFlag } from '../rules/rules.js';
-import { takeHouseholds } from '../survey/households.js';
+import { takeHouseholds, type Extract } from '../survey/households.js';
+import { NO_STATE_INPUTS, takeInputs, type StateInputs } from '../survey/state-inputs.js';
 import { householdWeights, type Survey } from '../survey/survey.js';
 import { flagColumn, type Columns } from '../tables/column.js';
 import { withoutCounty } from '../targets/county.js';
@@ -19,9 +20,8 @@ import { TakeUpDraws } from './take-up.js';
 import { findVariants } from './variants.js';
 
 /** What is worked out once for a batch, and then serves every state. */
-interface Batch {
+interface Batch extends Extract {
   readonly name: string;
-  readonly survey: Survey;
   readonly households: BatchHouseholds;
   readonly session: RulesSession;
   readonly evaluator: MeasureEvaluator;
@@ -44,6 +44,7 @@ export class Materialiser {
     private readonly layouts: readonly Layout[],
     private readonly flags: readonly TakeUpFlag[],
     private readonly places: Places,
+    private readonly stateInputs: StateInputs,
   ) {}
 
   static async open(
@@ -52,9 +53,18 @@ export class Materialiser {
     targets: readonly Target[],
     rules: Rules,
     places = countyShares(),
+    stateInputs = NO_STATE_INPUTS,
   ): Promise<Materialiser> {
     const flags = plan.drawTakeUp ? await rules.flagsAffecting(variablesOf(targets.map(withoutCounty))) : [];
-    return new Materialiser(plan, survey, rules, layOutRows(plan.regions, targets), flags, places);
+    return new Materialiser(
+      plan,
+      survey,
+      rules,
+      layOutRows(plan.regions, targets),
+      flags,
+      places,
+      stateInputs,
+    );
   }
 
   async materialise(task: Task): Promise<Chunk> {
@@ -68,6 +78,7 @@ export class Materialiser {
     const { state: fips } = plan.regions[task.shard];
     const state = plan.geography === 'clone' ? fips : undefined;
     for (const draws of batch.draws) draws.enter(fips);
+    const imputed = takeInputs(this.stateInputs.get(fips), batch);
 
     // Where most of the batch is present, one pass under the assumed flags covers most records, and what does not
     // depend on the state comes from the cache. Otherwise only the households that are present are calculated.
@@ -76,7 +87,7 @@ export class Materialiser {
       const conditions = this.flags.flatMap((flag) => flag.relevantWhen ?? []);
       assumed = await batch.session.calculate([...variables, ...conditions], {
         state,
-        inputs: batch.assumedFlags,
+        inputs: new Map([...imputed, ...batch.assumedFlags]),
       });
     }
     const relevant = batch.draws.map((draws) => ({
@@ -84,7 +95,13 @@ export class Materialiser {
       relevant: assumed?.get(draws.flag.relevantWhen ?? '')?.values,
     }));
     const variants = findVariants(placed, relevant, assumed !== undefined);
-    const ofVariants = await this.calculateRecords(batch, variables, state, placed, variants.example);
+    const ofVariants = await this.calculateRecords(
+      batch,
+      variables,
+      { state, imputed },
+      placed,
+      variants.example,
+    );
 
     const hasCounties = ofCounties.length > 0 || layout.own.flat().some(({ county }) => county !== undefined);
     const chunk = foldPatterns(
@@ -103,19 +120,18 @@ export class Materialiser {
   private async calculateRecords(
     batch: Batch,
     variables: readonly string[],
-    state: number | undefined,
+    { state, imputed }: { state?: number; imputed: Columns },
     placed: Placed,
     records: Uint32Array,
   ): Promise<Evaluate> {
     if (records.length === 0) return () => NO_VALUES;
     const households = gather(placed.household, records);
     const clones = gather(placed.clone, records);
-    const inputs = new Map(batch.draws.map((draws) => [draws.flag.name, draws.column(households, clones)]));
+    const extract = takeHouseholds(batch.survey, households);
+    const flags = batch.draws.map((draws) => [draws.flag.name, draws.column(households, clones)] as const);
+    const inputs = new Map([...takeInputs(imputed, extract), ...flags]);
     const columns = await batch.session.calculate(variables, { state, households, inputs });
-    const evaluator = new MeasureEvaluator(
-      takeHouseholds(batch.survey, households).survey,
-      this.rules.variables,
-    );
+    const evaluator = new MeasureEvaluator(extract.survey, this.rules.variables);
     return (measure) => evaluator.evaluate(measure, columns);
   }
 
@@ -124,13 +140,14 @@ export class Materialiser {
     const name = plan.geography === 'clone' ? `${task.batch}` : `${task.shard}:${task.batch}`;
     if (this.batch?.name === name) return this.batch;
     const rows = householdsOf(plan, this.survey, task);
-    const { survey } = takeHouseholds(this.survey, rows);
+    const { survey, sourceRows } = takeHouseholds(this.survey, rows);
     const root = keyFor(plan.seed, 'record');
     const assume = ({ entity, assumed }: TakeUpFlag): Uint8Array =>
       new Uint8Array(survey[entity].ids.length).fill(Number(assumed));
     this.batch = {
       name,
       survey,
+      sourceRows,
       households: {
         household: rows,
         surveyWeight: householdWeights(survey),

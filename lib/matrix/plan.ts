@@ -5,7 +5,7 @@ import { InputError } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import { areaName } from '../geography/area.js';
 import { districtsOf } from '../geography/districts.js';
-import { stateCode, STATES } from '../geography/states.js';
+import { stateCode, STATES, type State } from '../geography/states.js';
 import { householdWeights, type Survey } from '../survey/survey.js';
 import type { Target } from '../targets/target.js';
 
@@ -51,10 +51,18 @@ export function planMatrix(survey: Survey, targets: readonly Target[], options: 
   return { ...options, households, surveyWeight, regions };
 }
 
-function targetedRegions(targets: readonly Target[], batches: number): Region[] {
+/** The states that households are cloned into. */
+export function targetedStates(targets: readonly Target[]): State[] {
   const named = new Set(targets.map(({ area }) => (area.level === 'national' ? undefined : area.state)));
-  const states = STATES.filter(({ fips }) => named.has(undefined) || named.has(fips));
-  return states.map((state) => ({ state: state.fips, districts: districtsOf(state), batches }));
+  return STATES.filter(({ fips }) => named.has(undefined) || named.has(fips));
+}
+
+function targetedRegions(targets: readonly Target[], batches: number): Region[] {
+  return targetedStates(targets).map((state) => ({
+    state: state.fips,
+    districts: districtsOf(state),
+    batches,
+  }));
 }
 
 function surveyedRegions(survey: Survey, targets: readonly Target[], batchSize: number): Region[] {

@@ -5,13 +5,17 @@ import { countyShares, placeDraws } from '../geography/places.js';
 import { NOWHERE } from '../matrix/plan.js';
 import type { TakeUpFlag } from '../rules/rules.js';
 import { membership, takeHouseholds, type Extract } from '../survey/households.js';
+import { holder, takeInputs } from '../survey/state-inputs.js';
 import { byEntity, ENTITIES, type Entity } from '../survey/survey.js';
 import { flagColumn, numberColumn, type Column, type Columns } from '../tables/column.js';
 import { variablesOf } from '../targets/measure.js';
 import { placeColumns } from './place-columns.js';
 import type { Run } from './run.js';
 
-export type RecordSource = Pick<Run, 'record' | 'survey' | 'targets' | 'places' | 'kept' | 'takeUp'>;
+export type RecordSource = Pick<
+  Run,
+  'record' | 'survey' | 'targets' | 'places' | 'stateInputs' | 'kept' | 'takeUp'
+>;
 export type FlagEntities = readonly Pick<TakeUpFlag, 'name' | 'entity'>[];
 
 /** A household for each record. Ids are the source's, so those of clones repeat. */
@@ -48,6 +52,8 @@ export function recordsInState(run: RecordSource, state: number, flags: FlagEnti
     for (const [name, column] of placeColumns(codes)) own.household.set(name, column);
   }
 
+  for (const [name, column] of takeInputs(run.stateInputs?.get(state), { survey, sourceRows }))
+    own[holder(survey, name)].set(name, column);
   for (const [name, { values }] of run.takeUp) {
     const entity = flags.find((flag) => flag.name === name)?.entity;
     if (!entity) throw new RangeError(`the rules do not know the take-up flag ${name}`);

@@ -1,6 +1,7 @@
 /** A finished run, as data. */
 import { z } from 'zod';
 import type { Places } from '../geography/places.js';
+import type { StateInputs } from '../survey/state-inputs.js';
 import type { Survey } from '../survey/survey.js';
 import type { FlagColumn } from '../tables/column.js';
 import type { Target } from '../targets/target.js';
@@ -51,6 +52,8 @@ export interface Run {
   readonly targets: readonly Target[];
   /** The counties or blocks from which a clone's is drawn. Default: the built-in counties. */
   readonly places?: Places;
+  /** Imputed inputs that replace the survey's in each state. */
+  readonly stateInputs?: StateInputs;
   readonly kept: KeptRecords;
   /** The drawn flags, with the rows of `takeHouseholds(survey, kept.household)`. Empty under `take_up: keep`. */
   readonly takeUp: ReadonlyMap<string, FlagColumn>;

@@ -1,11 +1,12 @@
 /** The cluster gives what `run` gives, or an error. */
 import { mkdirSync, rmSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 import { InputError } from '../../lib/common/errors.js';
 import { runJob } from '../../lib/job/local/run.js';
 import { scratch } from '../support/files.js';
-import { coupledJob, ENDLESS, twoStateJob, type Reference } from './jobs.js';
+import { preparedJob } from '../support/prepared-job.js';
+import { coupledJob, ENDLESS, reference, twoStateJob, type Reference } from './jobs.js';
 import { until } from './processes.js';
 import { NEVER, Rig } from './rig.js';
 
@@ -39,6 +40,14 @@ describe('the same folder as run', () => {
 
   it.each(['sample', 'dense'])('with method: %s', async (method) => {
     await runOn(await coupledJob({ method, ...(method === 'dense' && { records: undefined }) }), 3);
+  });
+
+  it('with a prepare list whose inputs differ by state', async () => {
+    await rig.staff(2, 2);
+    vi.stubEnv('STEELYARD_CACHE', scratch());
+    const job = await reference(preparedJob()).finally(() => vi.unstubAllEnvs());
+    const client = rig.client();
+    await job.checkJob(client, (await client.submit(job.job)).id);
   });
 
   it('for more jobs than calibrators, from two coordinators, beside a job that never ends', async () => {

@@ -29,7 +29,7 @@ it('keeps exactly as many as asked, the richest at their own weights, and the wh
           })),
           household: rows.map(({ weight, income }) => ({ household_weight: weight, income })),
         });
-        const smaller = stratify(
+        const { survey: smaller } = stratify(
           survey,
           Float64Array.from(rows, (h) => h.income),
           { households, top: 2, seed },

@@ -10,10 +10,13 @@ import type { SlicedChunk } from '../nats/chunks.js';
 let open: { rules: Rules; materialiser: Materialiser } | undefined;
 
 export async function openBuild({ job, plan }: Manifest, folder: string): Promise<void> {
-  const { survey, targets, places } = await loadInputs(folder);
+  const { survey, targets, places, stateInputs } = await loadInputs(folder);
   const rules = await rulesFor(job, survey);
   try {
-    open = { rules, materialiser: await Materialiser.open(plan, survey, targets, rules, places) };
+    open = {
+      rules,
+      materialiser: await Materialiser.open(plan, survey, targets, rules, places, stateInputs),
+    };
   } catch (error) {
     await rules.close();
     throw error;

@@ -9,10 +9,10 @@ export async function* buildChunks({
   manifest: { job, plan },
   tasks,
 }: BuildOrder): AsyncGenerator<ChunkEntry> {
-  const { survey, targets, places } = await loadInputs(folder);
+  const { survey, targets, places, stateInputs } = await loadInputs(folder);
   const rules = await rulesFor(job, survey);
   try {
-    const materialiser = await Materialiser.open(plan, survey, targets, rules, places);
+    const materialiser = await Materialiser.open(plan, survey, targets, rules, places, stateInputs);
     for (const task of tasks) yield await saveChunk(folder, plan, task, () => materialiser.materialise(task));
   } finally {
     await rules.close();

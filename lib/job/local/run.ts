@@ -110,11 +110,11 @@ export async function openPackageWith(folder: string, sets: readonly string[] = 
 
 export async function prepareFile(
   jobFile: string,
-  { set, onProgress }: Omit<RunOptions, 'out'>,
+  { set, threads, onProgress }: Omit<RunOptions, 'out'>,
 ): Promise<PreparedJob> {
   onProgress?.({ stage: 'read' });
   const { job, file } = await readJob(jobFile, set);
-  return prepareJob(job, dirname(file));
+  return prepareJob(job, dirname(file), threads);
 }
 
 async function fitAndFinish(

@@ -1,5 +1,6 @@
 /** What the fit did to totals that nobody asked it to meet. */
 import { total } from '../../common/arrays.js';
+import { NO_STATE_INPUTS, variesByState } from '../../survey/state-inputs.js';
 import { ENTITIES, householdWeights } from '../../survey/survey.js';
 import type { Run } from '../run.js';
 
@@ -18,7 +19,12 @@ const NOT_AMOUNTS = /^age$|_weight$|_fips$|_geoid$|_id$|_code$/;
  * survey's own total, scaled to `startWeight`, which is the sum of all records' start weights.
  */
 export function driftOf(
-  { survey, targets, kept }: Pick<Run, 'survey' | 'targets' | 'kept'>,
+  {
+    survey,
+    targets,
+    kept,
+    stateInputs = NO_STATE_INPUTS,
+  }: Pick<Run, 'survey' | 'targets' | 'kept' | 'stateInputs'>,
   startWeight: number,
 ): Drift[] {
   const before = householdWeights(survey);
@@ -29,6 +35,8 @@ export function driftOf(
   const drift = ENTITIES.flatMap((entity) =>
     [...survey[entity].columns].flatMap(([variable, { kind, values }]) => {
       if (kind !== 'number' || fitted.has(variable) || NOT_AMOUNTS.test(variable)) return [];
+      // The survey has only one state's values, so there is no start to compare with.
+      if (variesByState(stateInputs, variable)) return [];
       const { household } = survey[entity];
       let [start, gross, end] = [0, 0, 0];
       for (let unit = 0; unit < values.length; unit++) {
