@@ -6,16 +6,22 @@ export class Growing<T extends NumberArray> {
   private values: T;
 
   constructor(private readonly type: new (length: number) => T) {
-    this.values = new type(1024);
+    this.values = new type(64);
   }
 
   push(value: number): void {
     if (this.length === this.values.length) {
-      const larger = new this.type(2 * this.length);
+      const larger = new this.type(Math.ceil(1.5 * this.length) + 1);
       larger.set(this.values);
       this.values = larger;
     }
     this.values[this.length++] = value;
+  }
+
+  /** A copy with no spare room, for what will be kept a long time. */
+  finish(): T {
+    if (this.values.length > this.length) this.values = this.values.slice(0, this.length) as T;
+    return this.values;
   }
 
   /** A view of what has been pushed. */

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { describePlace, InputError, type Place } from '../common/errors.js';
 import type { Column, TextColumn } from '../tables/column.js';
 import { isFormula } from '../tables/formula.js';
-import { codesOf } from '../tables/growing.js';
+import { codesOf } from '../tables/text-cells.js';
 import { quoted, type Table } from '../tables/table.js';
 import { byEntity, ENTITIES, GROUP_ENTITIES, type Entity, type GroupEntity, type Survey } from './survey.js';
 

@@ -6,7 +6,7 @@ import { writeFileAtomic } from '../common/folder.js';
 import { readBytes } from '../common/text.js';
 import { columnsToArrow, readArrow } from '../tables/arrow.js';
 import { rowsIn, type Column, type Columns } from '../tables/column.js';
-import { areDistinct } from '../tables/growing.js';
+import { areDistinct } from '../tables/text-cells.js';
 import type { Table } from '../tables/table.js';
 import { idColumn, linkColumn, linkTables, type SurveyTables } from './link.js';
 import { ENTITIES, GROUP_ENTITIES, type Entity, type Survey } from './survey.js';

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import { registerCodecs } from './arrow-codecs.js';
 import { flagColumn, numberColumn, type Column, type TextColumn } from './column.js';
-import { areDistinct, TextCells } from './growing.js';
+import { areDistinct, TextCells } from './text-cells.js';
 
 const { DataType } = arrow;
 

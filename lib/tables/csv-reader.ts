@@ -5,7 +5,8 @@ import type { Column } from './column.js';
 import { findHeader, type Header } from './csv-header.js';
 import { forEachRow } from './csv-rows.js';
 import { restore } from './formula.js';
-import { Growing, TextCells } from './growing.js';
+import { Growing } from '../common/arrays.js';
+import { TextCells } from './text-cells.js';
 import { decimalMark, InferredCells } from './infer.js';
 import { isIndexColumn, quoted, type ReadOptions, type Table } from './table.js';
 

@@ -4,7 +4,7 @@ import { File, ready, type Dataset, type Group } from 'h5wasm/node';
 import { InputError, messageOf, type Place } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import { flagColumn, numberColumn, type Column } from './column.js';
-import { TextCells } from './growing.js';
+import { TextCells } from './text-cells.js';
 import { beginsWith } from './magic.js';
 
 const library = await ready;

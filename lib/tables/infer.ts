@@ -1,7 +1,7 @@
 /** Works out from its cells whether a column holds numbers, flags or text. */
 import { InputError, type Place } from '../common/errors.js';
 import { flagColumn, numberColumn, type Column } from './column.js';
-import { Growing } from './growing.js';
+import { Growing } from '../common/arrays.js';
 import { readNumber, readWhole, type DecimalMark } from './numbers.js';
 import { quoted } from './table.js';
 

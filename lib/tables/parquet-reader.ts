@@ -3,7 +3,7 @@ import { compressors } from 'hyparquet-compressors';
 import { InputError, messageOf, type Place } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import { flagColumn, numberColumn } from './column.js';
-import { TextCells } from './growing.js';
+import { TextCells } from './text-cells.js';
 import { checkNames, columnName, type ReadOptions, type Table } from './table.js';
 import { typedTable, type TypedColumn } from './typed-table.js';
 

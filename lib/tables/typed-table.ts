@@ -1,6 +1,6 @@
 import { InputError, type Place } from '../common/errors.js';
 import { cellOf, numberColumn, type Column } from './column.js';
-import { TextCells } from './growing.js';
+import { TextCells } from './text-cells.js';
 import { BLANK, decimalMark, InferredCells } from './infer.js';
 import { checkNames, columnName, isIndexColumn, type ReadOptions, type Table } from './table.js';
 

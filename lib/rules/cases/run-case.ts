@@ -1,10 +1,11 @@
 /** Runs one test case in OpenFisca's form: a name, a period, inputs, expected outputs and a margin. */
 import { InputError } from '../../common/errors.js';
+import { isRecord } from '../../common/shape.js';
 import { didYouMean } from '../../common/suggest.js';
 import { ENTITIES, type Entity } from '../../survey/survey.js';
 import { quoted } from '../../tables/table.js';
 import { parsePeriod, periodName } from '../engine/period.js';
-import { applyReform, isRecord, parseReform } from '../engine/reform.js';
+import { applyReform, parseReform } from '../engine/reform.js';
 import { explainUnknown, whyOnlyAnInput, type RuleSystem } from '../engine/system.js';
 import type { Value, Variable } from '../engine/variable.js';
 import { ONE_POINT } from '../household/axes.js';

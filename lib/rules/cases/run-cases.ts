@@ -1,9 +1,9 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, type Place } from '../../common/errors.js';
+import { isRecord } from '../../common/shape.js';
 import { fileFault } from '../../common/text.js';
 import { readYaml } from '../../common/yaml.js';
-import { isRecord } from '../engine/reform.js';
 import type { RuleSystem } from '../engine/system.js';
 import { US_RULES } from '../us/system.js';
 import { runCase, type Verdict } from './run-case.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.js';
+import { isRecord } from '../../common/shape.js';
 import { readYaml } from '../../common/yaml.js';
 import { compileParameters, type ParameterDefinitions } from './parameters.js';
-import { isRecord } from './reform.js';
 
 /** A parameter file of the user's own, in the form of the built-in ones. */
 export async function readParameters(file: string): Promise<ParameterDefinitions> {

@@ -1,5 +1,6 @@
 /** Reforms as plain data: dated changes to parameters, and variables that are switched off. */
 import { InputError, type Place } from '../../common/errors.js';
+import { isRecord } from '../../common/shape.js';
 import { didYouMean } from '../../common/suggest.js';
 import { readYaml, type Path } from '../../common/yaml.js';
 import { quoted } from '../../tables/table.js';
@@ -83,10 +84,6 @@ export function parseReform(data: unknown, placeOf: PlaceOf = () => ({})): Refor
     }
   }
   return { changes, switchOff };
-}
-
-export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function spanOf(when: string | undefined, place: Place): { from: string; to?: string } {

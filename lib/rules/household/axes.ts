@@ -1,8 +1,8 @@
 /** Axes sweep inputs over a grid, with a copy of the situation at each point. */
 import { checkLimit } from '../../common/limits.js';
+import { isRecord } from '../../common/shape.js';
 import type { Path } from '../../common/yaml.js';
 import { parsePeriod } from '../engine/period.js';
-import { isRecord } from '../engine/reform.js';
 import type { RuleSystem } from '../engine/system.js';
 import { checkInput, findVariable, type Report, type Situation, type Slot } from './situation.js';
 

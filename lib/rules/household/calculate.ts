@@ -1,8 +1,9 @@
 /** One household, asked and answered in the form of PolicyEngine's household API. */
 import { InputError, type Place } from '../../common/errors.js';
 import { checkLimit } from '../../common/limits.js';
+import { isRecord } from '../../common/shape.js';
 import type { Path } from '../../common/yaml.js';
-import { applyReform, isRecord, parseReform, type Reform } from '../engine/reform.js';
+import { applyReform, parseReform, type Reform } from '../engine/reform.js';
 import type { RuleSystem } from '../engine/system.js';
 import type { Value } from '../engine/variable.js';
 import { US_RULES } from '../us/system.js';

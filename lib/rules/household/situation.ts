@@ -1,11 +1,11 @@
 /** Reads a PolicyEngine situation: named people and groups, each with variables by period. */
 import { checkLimit } from '../../common/limits.js';
+import { isRecord } from '../../common/shape.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { Path } from '../../common/yaml.js';
 import { byEntity, ENTITIES, GROUP_ENTITIES, type Entity, type GroupEntity } from '../../survey/survey.js';
 import { quoted } from '../../tables/table.js';
 import { parsePeriod } from '../engine/period.js';
-import { isRecord } from '../engine/reform.js';
 import { explainUnknown, whyOnlyAnInput, type RuleSystem } from '../engine/system.js';
 import type { Value, Variable } from '../engine/variable.js';
 

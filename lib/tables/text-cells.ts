@@ -1,31 +1,8 @@
-/** Columns under construction. */
+/** Text columns under construction. */
+import { Growing } from '../common/arrays.js';
 import type { Place } from '../common/errors.js';
 import { checkLimit, LIMITS } from '../common/limits.js';
 import type { TextColumn } from './column.js';
-
-/** A typed array that is filled in order and grows as needed. */
-export class Growing<T extends Float64Array | Uint32Array> {
-  length = 0;
-  private array: T;
-
-  constructor(private readonly type: new (length: number) => T) {
-    this.array = new type(16);
-  }
-
-  push(value: number): void {
-    if (this.length === this.array.length) {
-      const larger = new this.type(Math.ceil(this.length * 1.5));
-      larger.set(this.array);
-      this.array = larger;
-    }
-    this.array[this.length++] = value;
-  }
-
-  finish(): T {
-    if (this.array.length > this.length) this.array = this.array.slice(0, this.length) as T;
-    return this.array;
-  }
-}
 
 export class TextCells {
   private readonly labels: string[] = [];
