@@ -86,6 +86,21 @@ describe('submitting', () => {
     expect(warnings).toEqual([0, 1].map(() => expect.stringContaining('if tax_units.csv is that table')));
   });
 
+  it('sends the other files that a job names, and brings back its export', async () => {
+    const { job, out } = tinyJob(
+      {
+        'targets.csv': `${TINY['targets.csv']}person_count,US,5\n`,
+        'rules/config.yaml': 'exclude:\n  - { variable: person_count }\n',
+      },
+      { target_config: 'rules/config.yaml', export: { areas: ['US'], format: 'csv' } },
+    );
+    const { record, targets } = await rig.client().run(job, { out: out() });
+    await runJob(job, { out: out('run') });
+    expect(targets).toHaveLength(1);
+    expect(record.gates).toMatchObject([{ passed: true }]);
+    expect(Object.keys(contentsOf(out())).sort()).toEqual(Object.keys(contentsOf(out('run'))).sort());
+  });
+
   it.each([
     ['an unknown variable', { 'targets.csv': 'variable,area,value\nwagez,US,1\n' }, {}],
     ['a negative weight', { 'survey/household.csv': 'household_id,household_weight\na,1\nb,-1\nc,1\n' }, {}],

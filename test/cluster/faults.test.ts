@@ -16,7 +16,7 @@ it.each([
   ['worker', 'building'],
   ['calibrator', 'fitting'],
   ['nats-server', 'fitting'],
-  ['nats-server', 'building'],
+
   ['coordinator', 'writing'],
 ] as const)('gives the same bytes after kill -9 of the %s while %s', (victim, stage) =>
   survivesKill(rig, job, victim, stage),

@@ -49,8 +49,8 @@ it('finishes a job on three replicas when the leader of its state is killed for 
   servers[Number(cluster!.leader!.slice(1))].child.kill('SIGKILL');
   signalAll(rig, 'SIGCONT');
   await job.checkJob(rig.client(), id);
-await job.checkJob(rig.client(), (await rig.client().submit(job.job)).id);
-await rig.stop();
+  await job.checkJob(rig.client(), (await rig.client().submit(job.job)).id);
+  await rig.stop();
 });
 
 interface KeyPair {
