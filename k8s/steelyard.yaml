@@ -408,7 +408,7 @@ spec:
             - { name: STEELYARD_MAX_WORKERS, value: '8' }
             - { name: STEELYARD_RECORDS_PER_CALIBRATOR, value: '1000000' }
             - { name: STEELYARD_REPLICAS, value: '1' }
-            - { name: STEELYARD_TASKS_PER_WORKER, value: '40' }
+            - { name: STEELYARD_TASKS_PER_WORKER, value: '16' }
             - { name: STEELYARD_TLS_CERT, value: '/etc/steelyard/tls/tls.crt' }
             - { name: STEELYARD_TLS_KEY, value: '/etc/steelyard/tls/tls.key' }
           ports:
@@ -521,6 +521,8 @@ spec:
             # NATS parses a variable as configuration, so without quotes 1e5abc would be a broken number.
             - { name: SERVER_NAME, value: "'$(POD_NAME)'" }
             - { name: PASSWORD, value: "'$(RAW_PASSWORD)'" }
+            - name: GOMEMLIMIT
+              value: 1600MiB
           ports:
             - { name: client, containerPort: 4222 }
             - { name: route, containerPort: 6222 }

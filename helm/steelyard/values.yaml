@@ -74,7 +74,7 @@ jobs:
 workers:
   # A job gets one for each `tasksEach` tasks (a task is a batch of households in a state), up to `max`.
   max: 8
-  tasksEach: 40
+  tasksEach: 16
   # Above 0, this many run all the time and serve every job, and no Jobs of workers are made.
   standing: 0
   # Leave memory out to have it worked out from each job's size.
@@ -130,6 +130,9 @@ nats:
   resources:
     requests: { cpu: 250m, memory: 512Mi }
     limits: { memory: 2Gi }
+  # Keep this near 80% of the memory limit, which Go's garbage collector cannot see.
+  env:
+    - { name: GOMEMLIMIT, value: 1600MiB }
   # A NATS of your own (2.12.5 or later, with JetStream) in place of the chart's. Of the values above, only
   # `replicas` then applies, as the number of copies of each stream.
   external:

@@ -25,7 +25,7 @@ export const kubernetesSettings = (): Option[] => [
   setting('--max-workers <n>', 'the most worker pods for a job; 0 to use standing ones', 8, pods),
   setting('--max-calibrators <n>', 'the most calibrator pods for a job; 0 to use standing ones', 8, pods),
   setting('--max-gpus <n>', 'the most GPU pods for a job', 0, pods),
-  setting('--tasks-per-worker <n>', 'a job gets a worker pod for this many tasks', 40, amount),
+  setting('--tasks-per-worker <n>', 'a job gets a worker pod for this many tasks', 16, amount),
   setting('--records-per-calibrator <n>', 'and a calibrator pod for this many records', 1_000_000, amount),
   setting('--max-pod-memory <size>', 'the most memory that a pod asks for', '16Gi'),
   setting('--deadline <hours>', "how long a stage's pods may take", 24, decimal(0.001, 1_000_000)),

@@ -15,7 +15,8 @@ data:
 {{- $data := (lookup "v1" "Secret" .Release.Namespace (include "steelyard.tlsSecret" .)).data | default dict }}
 {{- $names := include "steelyard.tlsNames" . }}
 {{- if not (hasKey $data "ca.key") }}
-{{- $authority := genCA "Steelyard" 3650 }}
+{{- /* With the same name as its certificate, in any case, that would be taken as self-signed. */}}
+{{- $authority := genCA "Steelyard authority" 3650 }}
 {{- $data = dict "ca.crt" (b64enc $authority.Cert) "ca.key" (b64enc $authority.Key) }}
 {{- end }}
 {{- /* New names get a new certificate from the same authority, so clients and running pods go on trusting it. */}}
