@@ -57,7 +57,17 @@ export async function buildImage() {
   await installContainerTools();
   await cached('images', `bookworm ${process.version}`, (folder) => makeBase(join(folder, 'base')));
   const flags = ['--pull-never', '--isolation=chroot', '--layers', `--build-arg=BASE=${BASE}`];
+  // Naming the build stage too keeps its layers for the next run, while those of earlier runs are pruned.
+  await buildah(
+    'build',
+    ...flags,
+    '--file=deploy/Containerfile',
+    '--target=build',
+    '--tag=steelyard-build',
+    '.',
+  );
   await buildah('build', ...flags, '--file=deploy/Containerfile', '--tag=steelyard', '.');
+  await buildah('rmi', '--prune');
 
   const { config } = JSON.parse(await buildah('inspect', '--type=image', 'steelyard')).OCIv1;
   const container = await buildah('from', '--pull-never', 'steelyard');

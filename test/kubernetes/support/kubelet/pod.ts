@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
+  ApiException,
   PatchStrategy,
   setHeaderOptions,
   type CoreV1Api,
@@ -76,8 +77,10 @@ export class RunningPod {
         this.restartCount++;
         throw new Waiting('CrashLoopBackOff', `exited with ${terminated.exitCode}`);
       } catch (error) {
-        if (!(error instanceof Waiting)) throw error;
-        const waiting = { reason: error.reason, message: error.message };
+        // The API refuses a token, say, in a namespace that is being deleted.
+        if (!(error instanceof Waiting || error instanceof ApiException)) throw error;
+        const reason = error instanceof Waiting ? error.reason : 'ContainerCreating';
+        const waiting = { reason, message: error.message };
         await this.report(this.restartCount > 0 ? 'Running' : 'Pending', { waiting });
         await sleep(1000);
       }
