@@ -12,7 +12,8 @@ import type { Rules, RulesSession, Scenario } from '../rules/rules.js';
 import { takeHouseholds } from '../survey/households.js';
 import { sourceIdColumn } from '../survey/link.js';
 import { readSurvey } from '../survey/read.js';
-import { byEntity, type Survey } from '../survey/survey.js';
+import { NO_STATE_INPUTS, variesByState } from '../survey/state-inputs.js';
+import { byEntity, entityStoring, type Survey } from '../survey/survey.js';
 import { flagColumn, textColumn, type Columns } from '../tables/column.js';
 import { parseJob } from './read-job.js';
 
@@ -43,7 +44,7 @@ export interface Microdata {
   readonly parts: number;
   /** Whether stored weights of people and other units still hold. A run's are those of its households. */
   readonly hasOwnWeights: boolean;
-  /** Every part has the same columns. */
+  /** The first has every stored column. Later ones may leave those to the calculator. */
   part(index: number): Part;
   /** The caller closes its rules. */
   open(reform?: Reform): Promise<Calculator>;
@@ -88,8 +89,19 @@ export async function microdataOfRun(run: Run, options: MicrodataOptions = {}): 
   const flags = rules.takeUpFlags;
   await rules.close();
   const states = keptStates(run);
+  const households = run.survey.household.ids.length;
+  const repeats = run.kept.weight.length >= CLONES_WORTH_SHARING * households;
+  const shares = engine === 'builtin' && repeats && households <= MOST_SHARED;
+  // Shared work reads stored columns from the survey itself, so copying them for each record would be wasted.
+  const lean = shares
+    ? onlyColumns(run.survey, (name) => variesByState(run.stateInputs ?? NO_STATE_INPUTS, name))
+    : run.survey;
   const part = (index: number): Part => {
-    const { survey, sourceRows, own } = recordsInState(run, states[index], flags);
+    const { survey, sourceRows, own } = recordsInState(
+      index === 0 ? run : { ...run, survey: lean },
+      states[index],
+      flags,
+    );
     const source = sourceRows.household;
     return { survey, source, scenario: { state: states[index], households: source, inputs: own } };
   };
@@ -103,13 +115,16 @@ export async function microdataOfRun(run: Run, options: MicrodataOptions = {}): 
     part: (index) => (index === 0 ? first : part(index)),
     async open(reform) {
       const rules = await openRules({ engine, year, survey: first.survey, reform });
-      const households = run.survey.household.ids.length;
-      const repeats = run.kept.weight.length >= CLONES_WORTH_SHARING * households;
-      return engine === 'builtin' && repeats && households <= MOST_SHARED
-        ? sharingWork(rules, run.survey)
-        : partByPart(rules);
+      return shares ? sharingWork(rules, run.survey) : partByPart(rules);
     },
   };
+}
+
+function onlyColumns(survey: Survey, keeps: (name: string) => boolean): Survey {
+  return byEntity((entity) => ({
+    ...survey[entity],
+    columns: new Map([...survey[entity].columns].filter(([name]) => keeps(name))),
+  }));
 }
 
 function partByPart(rules: Rules): Calculator {
@@ -120,10 +135,7 @@ function partByPart(rules: Rules): Calculator {
 function sharingWork(rules: Rules, source: Survey): Calculator {
   let session: RulesSession | undefined;
   const start = async ({ survey }: Part, state: number, variables: string[]): Promise<RulesSession> => {
-    const stillHeld = byEntity((entity) => ({
-      ...source[entity],
-      columns: new Map([...source[entity].columns].filter(([name]) => survey[entity].columns.has(name))),
-    }));
+    const stillHeld = onlyColumns(source, (name) => entityStoring(survey, name) !== undefined);
     const assumed = rules.takeUpFlags
       .filter(({ name, entity }) => survey[entity].columns.has(name) && !source[entity].columns.has(name))
       .map(({ name, entity, assumed }) => [name, flagColumn(source[entity].ids.map(() => assumed))] as const);

@@ -11,9 +11,6 @@ import { openMicrodata, type MicrodataOptions } from './microdata.js';
 import { observeHouseholds } from './outcomes.js';
 import { groupsBy } from './part-units.js';
 
-/** With more households than this, the reform is calculated in a thread, beside the baseline. */
-const HOUSEHOLDS_WORTH_A_THREAD = 20_000;
-
 export interface ReformImpactOptions extends MicrodataOptions {
   readonly reform: Reform;
   /** Each is `state`, `district`, `decile` or a variable of the household. */
@@ -31,20 +28,26 @@ export interface ReformImpact {
 /** `path` is a survey's or a run's. */
 export async function reformImpact(path: string, options: ReformImpactOptions): Promise<ReformImpact> {
   const { reform, engine, year, by = [] } = options;
-  const data = await openMicrodata(path, options);
-  // A reform that the rules refuse is refused before any work.
-  await (await data.open(reform)).rules.close();
+  // The reform is calculated beside the baseline, unless the rules are the caller's own and cannot be sent.
   const worker =
-    data.households > HOUSEHOLDS_WORTH_A_THREAD && typeof engine !== 'object'
-      ? new Worker(builtFile('lib/job/reform-thread.js'), {
+    typeof engine === 'object'
+      ? undefined
+      : new Worker(builtFile('lib/job/reform-thread.js'), {
           workerData: { path, reform, engine, year },
           execArgv: [],
-        })
-      : undefined;
+        });
   const groupings = by.filter((name) => name !== 'decile');
-  const [{ outcomes, keys, ...observed }, reformed] = await Promise.all([
-    observeHouseholds(data, undefined, groupings),
-    worker ? answerOf(worker) : observeHouseholds(data, reform).then((after) => after.outcomes),
+  const opening = openMicrodata(path, options);
+  const [data, { outcomes, keys, ...observed }, reformed] = await Promise.all([
+    opening,
+    opening.then(async (opened) => {
+      // A reform that the rules refuse is refused before any work.
+      await (await opened.open(reform)).rules.close();
+      return observeHouseholds(opened, undefined, groupings);
+    }),
+    worker
+      ? answerOf(worker)
+      : opening.then(async (opened) => (await observeHouseholds(opened, reform)).outcomes),
   ]).finally(() => worker?.terminate());
 
   const households = { ...observed, baseline: outcomes, reform: reformed };

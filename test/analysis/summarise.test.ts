@@ -7,6 +7,7 @@ import { runJob } from '../../lib/job/local/run.js';
 import { microdataOfRun, withCalculator } from '../../lib/job/microdata.js';
 import { reformImpact } from '../../lib/job/reform-impact.js';
 import { summarise, type SummariseOptions } from '../../lib/job/summarise.js';
+import { recordsInState } from '../../lib/publish/records.js';
 import type { Run } from '../../lib/publish/run.js';
 import { parseReform, readReform } from '../../lib/rules/engine/reform.js';
 import { steelyard } from '../support/cli.js';
@@ -155,7 +156,10 @@ describe('a run', () => {
     await withCalculator(data, undefined, async ({ rules, calculate }) => {
       const part = data.part(1);
       await calculate(data.part(0), names);
-      const [shared, alone] = [await calculate(part, names), await rules.open(part.survey).calculate(names)];
+      const [shared, alone] = [
+        await calculate(part, names),
+        await rules.open(recordsInState(run, 50, rules.takeUpFlags).survey).calculate(names),
+      ];
       for (const name of names)
         expect(
           Buffer.from(shared.get(name)!.values.buffer).equals(Buffer.from(alone.get(name)!.values.buffer)),
