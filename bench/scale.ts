@@ -56,7 +56,6 @@ export const benchmark: Benchmark = async () => {
     const sets = flags(
       `targets=${targets}`,
       'geography=keep',
-      'clones=1',
       'reconcile=null',
       `fit.method=${method}`,
       'fit.records=50000',

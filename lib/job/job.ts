@@ -65,15 +65,11 @@ export const jobSchema = z
     require: requireSchema.prefault({}),
     export: exportSchema.optional(),
   })
-  .superRefine(({ geography, clones, blocks }, context) => {
+  .superRefine(({ geography, blocks }, context) => {
     if (geography === 'keep' && blocks !== undefined) {
       const message =
         'geography: keep leaves each household where it is, so no block is drawn; remove this key';
       context.addIssue({ code: 'custom', path: ['blocks'], message });
-    }
-    if (geography === 'keep' && clones !== undefined && clones !== 1) {
-      const message = `geography: keep leaves each household where it is, so there cannot be ${clones} clones; remove this key, or add --set clones=1`;
-      context.addIssue({ code: 'custom', path: ['clones'], message });
     }
   })
   // The default goes in the key's own place, so that a job that is read again is written the same.

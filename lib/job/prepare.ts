@@ -62,12 +62,13 @@ export async function prepareJob(job: Job, folder: string, threads?: number): Pr
       ? await (await import('./steps/run-steps.js')).runSteps(read, steps, job, { states, threads })
       : { survey: read.survey, stateInputs: NO_STATE_INPUTS, warnings: [] };
   const batch = BATCH[job.rules];
+  const clones = job.geography === 'keep' ? 1 : job.clones;
   const plan = planMatrix(survey, job.geography === 'clone' ? all : targets, {
     geography: job.geography,
-    clones: job.clones,
+    clones,
     seed: job.seed,
     drawTakeUp: job.take_up === 'draw',
-    batchSize: Math.min(batch.households, Math.ceil(batch.records / job.clones)),
+    batchSize: Math.min(batch.households, Math.ceil(batch.records / clones)),
   });
   checkShardSizes(plan);
   if (job.export) {
@@ -85,6 +86,8 @@ export async function prepareJob(job: Job, folder: string, threads?: number): Pr
     return Promise.resolve(findConflicts(targets, { entityOf: (name) => rules.variables.get(name)?.entity }));
   });
   const warnings = [...published.warnings, ...weighed.warnings, ...conflictWarnings(conflicts)];
+  if (clones !== job.clones)
+    warnings.push('clones is set aside: geography keep leaves each household where it is');
 
   const inputs: Record<string, string> = {};
   for (const file of [

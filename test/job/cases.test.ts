@@ -137,3 +137,9 @@ it.each(['l0', 'sample'])('copes with states that get no record at all, under %s
   expect(weights).toHaveLength(4);
   expect(diagnostics[0].abs_rel_error).toBeLessThan(1e-6);
 });
+
+it('sets clones aside under geography: keep, and says so', async () => {
+  const { weights, record } = await run(THREE, { clones: 430 });
+  expect(weights.map(({ clone }) => clone)).toEqual([0, 0]);
+  expect(record.warnings).toContainEqual(expect.stringContaining('clones is set aside'));
+});

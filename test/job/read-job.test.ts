@@ -77,7 +77,7 @@ describe('a job file', () => {
     ['clones: 0', 'line 4: clones must be a whole number from 1 to 65,535, not 0'],
     ['seed: 1.5', 'seed must be a whole number of 0 or more, not 1.5'],
     ['geography: kept', 'must be one of clone, keep, not "kept"; did you mean "keep"?'],
-    ['geography: keep\nclones: 430', 'line 5: clones: geography: keep leaves each household'],
+    ['geography: keep\nblocks: b.csv', 'line 5: blocks: geography: keep leaves each household'],
     ['fit:\n  max_ratio: .inf', 'line 5: fit.max_ratio must be a number above 0'],
     ['fit:\n  records: 250.000', 'without separators'],
     ['fit:\n  records:5', 'put a space after the colon'],

@@ -2,6 +2,7 @@
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../common/errors.js';
 import { builtFile } from '../../common/paths.js';
+import { THREAD_OPTIONS } from '../../job/thread-options.js';
 import { Link, type Call } from './link.js';
 import type { Stages } from './main.js';
 
@@ -51,7 +52,7 @@ export class Threads {
   }
 
   private start(): Started {
-    const worker = new Worker(builtFile('lib/cluster/thread/main.js'), { execArgv: [] });
+    const worker = new Worker(builtFile('lib/cluster/thread/main.js'), THREAD_OPTIONS);
     const link = new Link<Stages>(worker);
     worker.on('error', (error) => link.break(error));
     worker.on('exit', (code) => {

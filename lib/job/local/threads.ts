@@ -5,6 +5,7 @@ import { errorFromData, InterruptedError } from '../../common/errors.js';
 import { builtFile } from '../../common/paths.js';
 import { sumInOrder } from '../../fit/team.js';
 import type { Progress } from '../progress.js';
+import { THREAD_OPTIONS } from '../thread-options.js';
 import type { Order, Report } from './messages.js';
 import { resultsOf, type Link } from './orders.js';
 
@@ -15,9 +16,6 @@ export interface ThreadHooks<Result> {
   /** The work is so slight that a single order is better done here than on a thread that must first start. */
   readonly slight?: boolean;
 }
-
-/** The rules make many short-lived columns, and collecting them less often saves a tenth of a build. */
-const resourceLimits = { maxYoungGenerationSizeMb: 96 };
 
 export function throwIfInterrupted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new InterruptedError('interrupted');
@@ -49,10 +47,8 @@ export async function runThreads<Result>(
 ): Promise<void> {
   throwIfInterrupted(hooks.signal);
   if (hooks.slight && orders.length === 1) return runHere(orders[0], hooks);
-  // The caller's own flags, such as --input-type, may be ones that a worker refuses.
   const workers = orders.map(
-    (workerData) =>
-      new Worker(builtFile('lib/job/local/thread.js'), { workerData, execArgv: [], resourceLimits }),
+    (workerData) => new Worker(builtFile('lib/job/local/thread.js'), { workerData, ...THREAD_OPTIONS }),
   );
   const parts = new Map<number, Float64Array>();
   let waiting = 0;

@@ -1,0 +1,9 @@
+import type { WorkerOptions } from 'node:worker_threads';
+
+/** For any thread that runs a stage. */
+export const THREAD_OPTIONS: WorkerOptions = {
+  // The caller's own flags, such as --input-type, may be ones that a worker refuses.
+  execArgv: [],
+  // The rules make many short-lived columns, and collecting them less often saves a tenth of a build.
+  resourceLimits: { maxYoungGenerationSizeMb: 96 },
+};
