@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // Time-outs only catch hangs. Speed is measured by `npm run bench`.
@@ -12,6 +13,8 @@ export default defineConfig({
           include: ['test/**/*.test.ts'],
           exclude: ['test/**/*.slow.test.ts'],
           setupFiles: ['test/support/seed.ts'],
+          // The default leaves a core idle, and most of these tests spend their time waiting on other processes.
+          maxWorkers: Math.min(availableParallelism(), 8),
           testTimeout: 3 * MINUTE,
           hookTimeout: 3 * MINUTE,
         },

@@ -21,7 +21,7 @@ import { exampleJob, readRows, runRecord, weightBytes, type JobFolder } from '..
 const JOB = {
   clones: 12,
   reconcile: [{ variable: 'household_count', filter: 'snap>0' }],
-  fit: { records: 5000, epochs: 120, checkpoint_every: 10 },
+  fit: { records: 5000, epochs: 120, checkpoint_every: 50 },
 };
 let made: JobFolder;
 let first: Outcome;
@@ -121,7 +121,7 @@ describe('one answer', () => {
 });
 
 describe('a run that is stopped', () => {
-  const LONG = ['--set', 'fit.epochs=1500', '--set', 'fit.checkpoint_every=25'];
+  const LONG = ['--set', 'fit.epochs=1500', '--set', 'fit.checkpoint_every=250'];
   let unbroken: string;
   beforeAll(async () => {
     await steelyard('run', made.job, '--out', made.out('unbroken'), ...LONG);
