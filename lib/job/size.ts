@@ -12,7 +12,7 @@ import type { Job } from './job.js';
 const BYTES = { record: 70, pattern: 240, thread: 120e6, process: 200e6, keptRecord: 80 } as const;
 /** What that back end takes besides. */
 export const TENSORFLOW_BYTES = { record: 140, process: 300e6 } as const;
-const POLICYENGINE_BYTES = 2 ** 32;
+export const POLICYENGINE_BYTES = 2 ** 32;
 const PATTERNS_PER_HOUSEHOLD = 1.3;
 
 /** About how many bytes each shard takes while it is fitted. */

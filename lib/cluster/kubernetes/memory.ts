@@ -1,11 +1,12 @@
 /** How much memory a job's pods ask for. */
 import { total } from '../../common/arrays.js';
 import type { Manifest } from '../../job/prepare.js';
+import { POLICYENGINE_BYTES } from '../../job/size.js';
 
 const MIB = 2 ** 20;
 
 /** What a process takes before any of the job's data: Node, its threads, and the libraries that it loads. */
-const BASE = { process: 512 * MIB, tensorflow: 512 * MIB, cuda: 4096 * MIB, policyengine: 4096 * MIB };
+const BASE = { process: 512 * MIB, tensorflow: 512 * MIB, cuda: 4096 * MIB };
 /** A survey's columns as stored, and again while they are read. */
 const HOUSEHOLD_BYTES = 4000;
 const BATCH_RECORD_BYTES = 100;
@@ -13,7 +14,7 @@ const BATCH_RECORD_BYTES = 100;
 const COPIES = { wasm: 2, tensorflow: 4 };
 
 export function workerMemory({ job, plan }: Manifest): number {
-  const engine = job.rules === 'policyengine-us' ? BASE.policyengine : 0;
+  const engine = job.rules === 'policyengine-us' ? POLICYENGINE_BYTES : 0;
   const batch = Math.min(plan.batchSize, plan.households) * plan.clones * BATCH_RECORD_BYTES;
   return BASE.process + engine + plan.households * HOUSEHOLD_BYTES + batch;
 }
