@@ -2,7 +2,8 @@
  * How far each target rests on a few sources. Clones of one household are not independent evidence, so their
  * contributions are added before they are compared.
  */
-import { NO_TARGET, patternCount, type Shard } from '../matrix/shard.js';
+import { groupBy } from '../common/arrays.js';
+import { NO_TARGET, type Shard } from '../matrix/shard.js';
 
 /** A source that leads a shared row need not lead it in every shard, so each shard names several. */
 const SHARED_LEADERS = 8;
@@ -17,10 +18,10 @@ export interface ShardConcentration {
   readonly leaderAmount: Float64Array;
 }
 
-/** `sourceOf` gives each pattern's source, and the patterns of a source are side by side. */
+/** `sourceOf` gives each pattern's source. */
 export function concentrationIn(
   shard: Shard,
-  sourceOf: ArrayLike<number>,
+  sourceOf: Uint32Array,
   weights: Float64Array,
 ): ShardConcentration {
   const { wide, slots, own, recordStart, cell, rows } = shard;
@@ -50,22 +51,28 @@ export function concentrationIn(
     touched.length = 0;
   };
 
-  for (let p = 0, o = 0, patterns = patternCount(shard); p < patterns; p++) {
+  const ownStart = groupBy(own.record, cell.length).start;
+  const addPattern = (p: number): void => {
     let patternWeight = 0;
     for (let r = recordStart[p]; r < recordStart[p + 1]; r++) {
       const weight = weights[r];
-      for (; o < own.record.length && own.record[o] === r; o++)
-        if (weight !== 0) add(own.row[o], weight * own.value[o]);
       if (weight === 0) continue;
       patternWeight += weight;
       const first = rows.cellStart[cell[r]];
       for (let e = slots.start[p]; e < slots.start[p + 1]; e++)
         add(first + slots.index[e], weight * slots.value[e]);
+      for (let e = ownStart[r]; e < ownStart[r + 1]; e++) add(own.row[e], weight * own.value[e]);
     }
-    if (patternWeight !== 0)
-      for (let e = wide.start[p]; e < wide.start[p + 1]; e++)
-        add(wide.index[e], patternWeight * wide.value[e]);
-    if (p + 1 === patterns || sourceOf[p + 1] !== sourceOf[p]) settle(sourceOf[p]);
+    if (patternWeight === 0) return;
+    for (let e = wide.start[p]; e < wide.start[p + 1]; e++) add(wide.index[e], patternWeight * wide.value[e]);
+  };
+  const { start, members } = groupBy(
+    sourceOf,
+    sourceOf.reduce((most, source) => Math.max(most, source), 0) + 1,
+  );
+  for (let source = 0; source + 1 < start.length; source++) {
+    for (let i = start[source]; i < start[source + 1]; i++) addPattern(members[i]);
+    settle(source);
   }
   const all = leaders.flatMap((list, row) => list.map((leader) => ({ row, ...leader })));
   return {

@@ -1,5 +1,6 @@
+import { groupBy } from '../common/arrays.js';
 import { keyWith } from '../common/random.js';
-import { joinChunks, type Chunk } from './chunk.js';
+import { joinChunks, takePatterns, type Chunk } from './chunk.js';
 import type { Shard, ShardRows } from './shard.js';
 
 /** Which household and clone each record of a shard is. The fit has no need to know. */
@@ -16,7 +17,7 @@ export function assembleShard(
   rows: ShardRows,
   chunks: readonly Chunk[],
 ): { shard: Shard; origins: Origins } {
-  const { household, surveyWeight, householdKey, wide, slots, records, own } = joinChunks(chunks);
+  const { household, surveyWeight, householdKey, wide, slots, records, own } = byShape(joinChunks(chunks));
   const key = new Uint32Array(records.cell.length);
   const startWeight = new Float64Array(key.length);
   const ownRecord = new Uint32Array(own.record.length);
@@ -36,6 +37,19 @@ export function assembleShard(
     },
     origins: { household, clone: records.clone },
   };
+}
+
+const LENGTHS_TOLD_APART = 64;
+
+/** Puts patterns whose lists are equally long side by side, so a processor can predict the kernels' loops. */
+function byShape(chunk: Chunk): Chunk {
+  const shape = new Uint32Array(chunk.household.length);
+  for (const { start } of [chunk.records, chunk.slots, chunk.wide]) {
+    for (let p = 0; p < shape.length; p++) {
+      shape[p] = shape[p] * LENGTHS_TOLD_APART + Math.min(start[p + 1] - start[p], LENGTHS_TOLD_APART - 1);
+    }
+  }
+  return takePatterns(chunk, groupBy(shape, LENGTHS_TOLD_APART ** 3).members);
 }
 
 /** The survey row of each of the given records, which are in rising order. */

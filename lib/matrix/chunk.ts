@@ -1,6 +1,13 @@
 /** The patterns and records of some households in one state, and their form as an Arrow table. */
 import { makeVector, type Vector } from 'apache-arrow';
-import { concatenate, total, type NumberArray } from '../common/arrays.js';
+import {
+  concatenate,
+  gather,
+  takeLists,
+  total,
+  type NumberArray,
+  type TakenLists,
+} from '../common/arrays.js';
 import { decodeTable, encodeTable, listParts, listVector } from '../tables/bundle.js';
 import type { PatternEntries } from './shard.js';
 
@@ -80,6 +87,19 @@ export function sliceChunk(chunk: Chunk, from: number, to: number): Chunk {
     (name) => chunk[name].subarray(from, to),
     (list) => chunk[list].start.slice(from, to + 1).map((offset) => offset - chunk[list].start[from]),
     (list, field) => listOf(chunk, list)[field].subarray(chunk[list].start[from], chunk[list].start[to]),
+  );
+}
+
+/** The given patterns, in that order. */
+export function takePatterns(chunk: Chunk, patterns: Uint32Array): Chunk {
+  const lists = new Map(
+    (Object.keys(LISTS) as ListName[]).map((list) => [list, takeLists(chunk[list].start, patterns)]),
+  );
+  const taken = (list: ListName): TakenLists => lists.get(list) as TakenLists;
+  return makeChunk(
+    (name) => gather(chunk[name], patterns),
+    (list) => taken(list).start,
+    (list, field) => gather(listOf(chunk, list)[field], taken(list).items),
   );
 }
 

@@ -10,6 +10,8 @@ export type Kernels = Record<
   | 'accumulate64'
   | 'project32'
   | 'project64'
+  | 'accumulateGrid'
+  | 'projectGrid'
   | 'drawNoise'
   | 'openGates'
   | 'chainGradients'

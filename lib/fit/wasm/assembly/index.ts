@@ -8,5 +8,6 @@ export {
   spreadByCell,
   stepGates,
 } from './gates';
+export { accumulateGrid, projectGrid } from './grid';
 export { addHessian, eliminate, substitute } from './hessian';
 export { accumulate32, accumulate64, project32, project64 } from './products';

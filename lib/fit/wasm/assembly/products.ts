@@ -24,6 +24,63 @@ function slotAddress(matrix: Matrix, entry: u32, end: u32, byRow: usize): usize 
   return byRow + (at<u32>(matrix.slotIndex, min(entry, end - 1)) << 3);
 }
 
+export function accumulateWide<T>(
+  matrix: Matrix,
+  p: usize,
+  patternWeight: f64,
+  totals: usize,
+  shape: i32,
+): void {
+  const wideIndex = matrix.wideIndex;
+  const wideValue = matrix.wideValue;
+  for (let e = at<u32>(matrix.wideStart, p), end = at<u32>(matrix.wideStart, p + 1); e < end; e++) {
+    add(totals, at<u32>(wideIndex, e), patternWeight * shaped<T>(at<f64>(wideValue, e), shape));
+  }
+}
+
+export function projectWide<T>(matrix: Matrix, p: usize, factors: usize, shape: i32): f64 {
+  const wideIndex = matrix.wideIndex;
+  const wideValue = matrix.wideValue;
+  let wide: f64 = 0;
+  for (let e = at<u32>(matrix.wideStart, p), end = at<u32>(matrix.wideStart, p + 1); e < end; e++) {
+    wide += at<f64>(factors, at<u32>(wideIndex, e)) * shaped<T>(at<f64>(wideValue, e), shape);
+  }
+  return wide;
+}
+
+export function accumulateOwn<T extends number>(
+  matrix: Matrix,
+  batch: Batch,
+  weights: usize,
+  totals: usize,
+  shape: i32,
+): void {
+  const ownRecord = matrix.ownRecord;
+  const ownRow = matrix.ownRow;
+  const ownValue = matrix.ownValue;
+  for (let e = batch.ownFrom, end = batch.ownTo; e < end; e++) {
+    const weight = f64(at<T>(weights, at<u32>(ownRecord, e)));
+    add(totals, at<u32>(ownRow, e), weight * shaped<T>(at<f64>(ownValue, e), shape));
+  }
+}
+
+export function projectOwn<T extends number>(
+  matrix: Matrix,
+  batch: Batch,
+  factors: usize,
+  result: usize,
+  shape: i32,
+): void {
+  const ownRecord = matrix.ownRecord;
+  const ownRow = matrix.ownRow;
+  const ownValue = matrix.ownValue;
+  for (let e = batch.ownFrom, end = batch.ownTo; e < end; e++) {
+    const r = at<u32>(ownRecord, e);
+    const term = at<f64>(factors, at<u32>(ownRow, e)) * shaped<T>(at<f64>(ownValue, e), shape);
+    put<T>(result, r, at<T>(result, r) + <T>term);
+  }
+}
+
 /** totals += A · weights */
 function accumulate<T extends number>(
   matrix: Matrix,
@@ -38,9 +95,11 @@ function accumulate<T extends number>(
     const first = at<u32>(matrix.recordStart, p);
     const last = at<u32>(matrix.recordStart, p + 1);
     let patternWeight: f64 = 0;
-    for (let r = first; r < last; r++) patternWeight += f64(at<T>(weights, r));
-    if (patternWeight === 0 && sizeof<T>() === 4) continue;
-    for (let e = at<u32>(matrix.slotStart, p), end = at<u32>(matrix.slotStart, p + 1); e < end; e += 4) {
+    const from = at<u32>(matrix.slotStart, p);
+    const end = at<u32>(matrix.slotStart, p + 1);
+    if (from === end) for (let r = first; r < last; r++) patternWeight += f64(at<T>(weights, r));
+    for (let e = from; e < end; e += 4) {
+      patternWeight = 0;
       const a = slotAddress(matrix, e, end, totals);
       const b = slotAddress(matrix, e + 1, end, totals);
       const c = slotAddress(matrix, e + 2, end, totals);
@@ -52,25 +111,16 @@ function accumulate<T extends number>(
       for (let r = first; r < last; r++) {
         const weight = f64(at<T>(weights, r));
         const row = at<u32>(cellStart, at<u16>(cell, r));
+        patternWeight += weight;
         add(a, row, weight * aValue);
         add(b, row, weight * bValue);
         add(c, row, weight * cValue);
         add(d, row, weight * dValue);
       }
     }
-    const wideIndex = matrix.wideIndex;
-    const wideValue = matrix.wideValue;
-    for (let e = at<u32>(matrix.wideStart, p), end = at<u32>(matrix.wideStart, p + 1); e < end; e++) {
-      add(totals, at<u32>(wideIndex, e), patternWeight * shaped<T>(at<f64>(wideValue, e), shape));
-    }
+    accumulateWide<T>(matrix, p, patternWeight, totals, shape);
   }
-  const ownRecord = matrix.ownRecord;
-  const ownRow = matrix.ownRow;
-  const ownValue = matrix.ownValue;
-  for (let e = batch.ownFrom, end = batch.ownTo; e < end; e++) {
-    const weight = f64(at<T>(weights, at<u32>(ownRecord, e)));
-    add(totals, at<u32>(ownRow, e), weight * shaped<T>(at<f64>(ownValue, e), shape));
-  }
+  accumulateOwn<T>(matrix, batch, weights, totals, shape);
 }
 
 /** result = Aᵀ · factors */
@@ -86,14 +136,11 @@ function project<T extends number>(
   for (let p = batch.from, to = batch.to; p < to; p++) {
     const first = at<u32>(matrix.recordStart, p);
     const last = at<u32>(matrix.recordStart, p + 1);
-    const wideIndex = matrix.wideIndex;
-    const wideValue = matrix.wideValue;
-    let wide: f64 = 0;
-    for (let e = at<u32>(matrix.wideStart, p), end = at<u32>(matrix.wideStart, p + 1); e < end; e++) {
-      wide += at<f64>(factors, at<u32>(wideIndex, e)) * shaped<T>(at<f64>(wideValue, e), shape);
-    }
-    for (let r = first; r < last; r++) put<T>(result, r, <T>wide);
-    for (let e = at<u32>(matrix.slotStart, p), end = at<u32>(matrix.slotStart, p + 1); e < end; e += 4) {
+    const wide = projectWide<T>(matrix, p, factors, shape);
+    const from = at<u32>(matrix.slotStart, p);
+    const end = at<u32>(matrix.slotStart, p + 1);
+    if (from === end) for (let r = first; r < last; r++) put<T>(result, r, <T>wide);
+    for (let e = from; e < end; e += 4) {
       const a = slotAddress(matrix, e, end, factors);
       const b = slotAddress(matrix, e + 1, end, factors);
       const c = slotAddress(matrix, e + 2, end, factors);
@@ -108,18 +155,11 @@ function project<T extends number>(
           at<f64>(a, row) * aValue +
           at<f64>(b, row) * bValue +
           (at<f64>(c, row) * cValue + at<f64>(d, row) * dValue);
-        put<T>(result, r, at<T>(result, r) + <T>sum);
+        put<T>(result, r, <T>(sum + (e === from ? wide : f64(at<T>(result, r)))));
       }
     }
   }
-  const ownRecord = matrix.ownRecord;
-  const ownRow = matrix.ownRow;
-  const ownValue = matrix.ownValue;
-  for (let e = batch.ownFrom, end = batch.ownTo; e < end; e++) {
-    const r = at<u32>(ownRecord, e);
-    const term = at<f64>(factors, at<u32>(ownRow, e)) * shaped<T>(at<f64>(ownValue, e), shape);
-    put<T>(result, r, at<T>(result, r) + <T>term);
-  }
+  projectOwn<T>(matrix, batch, factors, result, shape);
 }
 
 export function accumulate32(matrix: Matrix, batch: Batch, weights: usize, totals: usize): void {
