@@ -10,6 +10,7 @@ import { idleChanges, type Reform } from '../rules/engine/reform.js';
 import { openMicrodata, type MicrodataOptions } from './microdata.js';
 import { observeHouseholds } from './outcomes.js';
 import { groupsBy } from './part-units.js';
+import { THREAD_OPTIONS } from './thread-options.js';
 
 export interface ReformImpactOptions extends MicrodataOptions {
   readonly reform: Reform;
@@ -34,7 +35,7 @@ export async function reformImpact(path: string, options: ReformImpactOptions): 
       ? undefined
       : new Worker(builtFile('lib/job/reform-thread.js'), {
           workerData: { path, reform, engine, year },
-          execArgv: [],
+          ...THREAD_OPTIONS,
         });
   const groupings = by.filter((name) => name !== 'decile');
   const opening = openMicrodata(path, options);
