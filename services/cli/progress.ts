@@ -28,6 +28,8 @@ const LABELS: Readonly<Record<string, string>> = {
   validate: 'Validating',
   stage: 'Staging',
 };
+/** The first steps of a stage carry its start-up, and would forecast minutes for what takes seconds. */
+const FAIR_SAMPLE = 0.1;
 const BAR_WIDTH = 20;
 const REDRAW_MS = { terminal: 100, plain: 5000 };
 const CLEAR_LINE = '\r\x1b[2K';
@@ -56,7 +58,10 @@ export class ProgressDisplay {
     const { done, total, detail } = step;
     const pace = (now - current.startedAt) / 1000 / ((done ?? 0) - current.firstDone);
     const left =
-      done !== undefined && total !== undefined && done < total && pace < Infinity
+      done !== undefined &&
+      total !== undefined &&
+      done < total &&
+      done - current.firstDone >= total * FAIR_SAMPLE
         ? pace * (total - done)
         : undefined;
     const parts = [
