@@ -59,6 +59,12 @@ export function total(values: ArrayLike<number>): number {
   return sum;
 }
 
+/** The position of the first NaN or infinity, or −1. */
+export function firstNotFinite(values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+  return -1;
+}
+
 /** The positions from 0 up to `length` that pass a test. */
 export function positionsWhere(length: number, passes: (position: number) => boolean): Uint32Array {
   const positions = new Growing(Uint32Array);

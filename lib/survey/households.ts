@@ -1,4 +1,4 @@
-import { gather, takeLists } from '../common/arrays.js';
+import { gather, groupBy, takeLists } from '../common/arrays.js';
 import { takeRows } from '../tables/column.js';
 import { byEntity, type Entity, type Survey, type Units } from './survey.js';
 
@@ -24,11 +24,9 @@ export function membership(survey: Survey, entity: Entity): Membership {
   const { household } = survey[entity];
   const known = memberships.get(household);
   if (known) return known;
-  const start = new Uint32Array(survey.household.ids.length + 1);
-  const rank = household.map((h) => start[h + 1]++);
-  for (let h = 1; h < start.length; h++) start[h] += start[h - 1];
-  const rows = new Uint32Array(household.length);
-  household.forEach((h, unit) => (rows[start[h] + rank[unit]] = unit));
+  const { start, members: rows } = groupBy(household, survey.household.ids.length);
+  const rank = new Uint32Array(rows.length);
+  rows.forEach((unit, position) => (rank[unit] = position - start[household[unit]]));
   const made = { start, rows, rank };
   memberships.set(household, made);
   return made;

@@ -3,6 +3,7 @@
  * standing for each of its members. A unit is admitted if one of its members is. A count adds 1 for each admitted
  * unit of its entity, and an amount adds the value of each admitted unit of its own entity.
  */
+import { firstNotFinite } from '../common/arrays.js';
 import { InputError } from '../common/errors.js';
 import type { Rules } from '../rules/rules.js';
 import type { Entity, Survey } from '../survey/survey.js';
@@ -173,11 +174,6 @@ function columnOf(columns: Columns, variable: string): Column {
   const column = columns.get(variable);
   if (!column) throw new TypeError(`${variable} has not been calculated`);
   return column;
-}
-
-function firstNotFinite(values: Float64Array): number {
-  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
-  return -1;
 }
 
 function both(a: Mask, b: Mask): Mask {

@@ -1,4 +1,5 @@
 /** Lazy, cached evaluation of a year's variables over some households. */
+import { firstNotFinite } from '../../common/arrays.js';
 import { InputError, messageOf, SteelyardError } from '../../common/errors.js';
 import { entityStoring, type Survey } from '../../survey/survey.js';
 import { numberColumn, type Column } from '../../tables/column.js';
@@ -251,9 +252,4 @@ function difference(
   const total = units.total(...adds);
   if (subtracts.length > 0) units.total(...subtracts).forEach((amount, row) => (total[row] -= amount));
   return total;
-}
-
-function firstNotFinite(values: Float64Array): number {
-  for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) return row;
-  return -1;
 }
