@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { total, type NumberArray } from '../lib/common/arrays.js';
 import { installPython } from '../lib/common/python.js';
 import { loadStates, type LoadedState } from '../lib/job/fit-states.js';
-import { loadChunks } from '../lib/job/local/package.js';
+import { chunkReader } from '../lib/job/local/load-chunks.js';
 import { openPackageWith } from '../lib/job/local/run.js';
 import { forEachEntry, NO_TARGET, type Shard } from '../lib/matrix/shard.js';
 import { loadInputTargets } from '../lib/publish/inputs-folder.js';
@@ -36,7 +36,7 @@ export async function loadPackage(
   const owned = [...source.manifest.plan.regions.keys()];
   return {
     targets,
-    states: await loadStates(source.manifest, targets, owned, (shard) => loadChunks(source, shard)),
+    states: await loadStates(source.manifest, targets, owned, chunkReader(source)),
   };
 }
 

@@ -1,5 +1,13 @@
 export type NumberArray = Float64Array | Float32Array | Uint32Array | Int32Array | Uint16Array | Uint8Array;
 
+export interface ArrayType<T extends NumberArray> {
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** Gives an array of zeros. */
+export type Allocate = <T extends NumberArray>(type: ArrayType<T>, length: number) => T;
+
 /** A typed array whose length is not known until it has been filled. */
 export class Growing<T extends NumberArray> {
   length = 0;
@@ -57,6 +65,13 @@ export function total(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];
   return sum;
+}
+
+/** One more than the largest, or 0 if there are none: the length of an array that these can index. */
+export function spanOf(indices: ArrayLike<number>): number {
+  let span = 0;
+  for (let i = 0; i < indices.length; i++) if (indices[i] >= span) span = indices[i] + 1;
+  return span;
 }
 
 /** The position of the first NaN or infinity, or −1. */

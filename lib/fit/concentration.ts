@@ -2,7 +2,7 @@
  * How far each target rests on a few sources. Clones of one household are not independent evidence, so their
  * contributions are added before they are compared.
  */
-import { groupBy } from '../common/arrays.js';
+import { groupBy, spanOf } from '../common/arrays.js';
 import { NO_TARGET, type Shard } from '../matrix/shard.js';
 
 /** A source that leads a shared row need not lead it in every shard, so each shard names several. */
@@ -66,10 +66,7 @@ export function concentrationIn(
     if (patternWeight === 0) return;
     for (let e = wide.start[p]; e < wide.start[p + 1]; e++) add(wide.index[e], patternWeight * wide.value[e]);
   };
-  const { start, members } = groupBy(
-    sourceOf,
-    sourceOf.reduce((most, source) => Math.max(most, source), 0) + 1,
-  );
+  const { start, members } = groupBy(sourceOf, spanOf(sourceOf));
   for (let source = 0; source + 1 < start.length; source++) {
     for (let i = start[source]; i < start[source + 1]; i++) addPattern(members[i]);
     settle(source);

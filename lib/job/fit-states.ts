@@ -5,11 +5,12 @@ import { concentrationIn, type ShardConcentration } from '../fit/concentration.j
 import { fitShards, type FitHost } from '../fit/fit.js';
 import type { ShardFit } from '../fit/result.js';
 import { fitSettings } from '../fit/settings.js';
+import { Arena } from '../fit/wasm/arena.js';
 import { ResidentShard } from '../fit/wasm/resident.js';
 import { assembleShard, householdsOfRecords, type Origins } from '../matrix/assemble.js';
 import type { Chunk } from '../matrix/chunk.js';
 import { layOutRows } from '../matrix/layout.js';
-import { startWeights, upstreamStartWeights } from '../matrix/start-weights.js';
+import { setStartWeights, setUpstreamStartWeights } from '../matrix/start-weights.js';
 import type { Target } from '../targets/target.js';
 import type { Manifest } from './prepare.js';
 
@@ -35,12 +36,12 @@ export async function loadStates(
   const layouts = layOutRows(plan.regions, targets);
   const states: LoadedState[] = [];
   for (const index of owned) {
-    const { shard, origins } = assembleShard(index, layouts[index].rows, await chunksOf(index));
-    const startWeight =
-      job.fit.preset === 'upstream'
-        ? upstreamStartWeights(shard, targets)
-        : startWeights(plan, shard, targets);
-    states.push({ resident: new ResidentShard({ ...shard, startWeight }), origins });
+    const arena = new Arena();
+    const chunks = await chunksOf(index);
+    const { shard, origins } = assembleShard(index, layouts[index].rows, chunks, arena.allocate.bind(arena));
+    if (job.fit.preset === 'upstream') setUpstreamStartWeights(shard, targets);
+    else setStartWeights(plan, shard, targets);
+    states.push({ resident: new ResidentShard(shard, arena), origins });
   }
   return states;
 }

@@ -7,3 +7,9 @@ export const THREAD_OPTIONS: WorkerOptions = {
   // The rules make many short-lived columns, and collecting them less often saves a tenth of a build.
   resourceLimits: { maxYoungGenerationSizeMb: 96 },
 };
+
+/** A fit keeps its numbers in WebAssembly memory, so room for young objects would only add to its peak. */
+export const FIT_THREAD_OPTIONS: WorkerOptions = {
+  ...THREAD_OPTIONS,
+  resourceLimits: { maxYoungGenerationSizeMb: 6 },
+};

@@ -1,7 +1,7 @@
-import { groupBy } from '../common/arrays.js';
+import { concatenate, groupBy, spanOf, total, type Allocate } from '../common/arrays.js';
 import { keyWith } from '../common/random.js';
-import { joinChunks, takePatterns, type Chunk } from './chunk.js';
-import type { Shard, ShardRows } from './shard.js';
+import type { Chunk } from './chunk.js';
+import { indexType, type IndexArray, type PatternEntries, type Shard, type ShardRows } from './shard.js';
 
 /** Which household and clone each record of a shard is. The fit has no need to know. */
 export interface Origins {
@@ -11,45 +11,116 @@ export interface Origins {
   readonly clone: Uint16Array;
 }
 
-/** Joins a state's chunks, which are in order of batch. Each record starts at its survey weight. */
+/**
+ * Joins a state's chunks, which are in order of batch. Each record starts at its survey weight. The arrays are
+ * written once, where `allocate` puts them, since copies on the way would set the fit's peak memory.
+ */
 export function assembleShard(
   index: number,
   rows: ShardRows,
   chunks: readonly Chunk[],
+  allocate: Allocate = (type, length) =>
+    new type(new ArrayBuffer(length * type.BYTES_PER_ELEMENT), 0, length),
 ): { shard: Shard; origins: Origins } {
-  const { household, surveyWeight, householdKey, wide, slots, records, own } = byShape(joinChunks(chunks));
-  const key = new Uint32Array(records.cell.length);
-  const startWeight = new Float64Array(key.length);
-  const ownRecord = new Uint32Array(own.record.length);
-  for (let p = 0; p < household.length; p++) {
-    for (let r = records.start[p]; r < records.start[p + 1]; r++) {
-      key[r] = keyWith(householdKey[p], records.clone[r]);
-      startWeight[r] = surveyWeight[p];
-    }
-    for (let e = own.start[p]; e < own.start[p + 1]; e++) ownRecord[e] = records.start[p] + own.record[e];
-  }
-  return {
-    shard: {
-      ...{ index, rows, wide, slots, key, startWeight },
-      own: { record: ownRecord, row: own.row, value: own.value },
-      recordStart: records.start,
-      cell: records.cell,
-    },
-    origins: { household, clone: records.clone },
+  const places = placesByShape(chunks);
+  const patterns = total(places.map(({ length }) => length));
+  const startsOf = (list: 'wide' | 'slots' | 'records' | 'own', starts: Uint32Array): Uint32Array => {
+    chunks.forEach(({ [list]: { start } }, c) => {
+      for (let p = 0; p < places[c].length; p++) starts[places[c][p] + 1] = start[p + 1] - start[p];
+    });
+    for (let p = 0; p < patterns; p++) starts[p + 1] += starts[p];
+    return starts;
   };
+  const indices = (length: number): IndexArray => allocate<IndexArray>(indexType(rows), length);
+  const entriesOf = (list: 'wide' | 'slots'): PatternEntries => {
+    const start = startsOf(list, allocate(Uint32Array, patterns + 1));
+    const count = start[patterns];
+    const entries = { start, index: indices(count), value: allocate(Float64Array, count) };
+    chunks.forEach((chunk, c) => moveEntries(chunk[list], places[c], entries));
+    return entries;
+  };
+  const recordStart = startsOf('records', allocate(Uint32Array, patterns + 1));
+  const ownStart = startsOf('own', new Uint32Array(patterns + 1));
+  const [records, owned] = [recordStart[patterns], ownStart[patterns]];
+  const shard = {
+    ...{ index, rows, recordStart },
+    wide: entriesOf('wide'),
+    slots: entriesOf('slots'),
+    own: {
+      record: allocate(Uint32Array, owned),
+      row: indices(owned),
+      value: allocate(Float64Array, owned),
+    },
+    cell: allocate(Uint16Array, records),
+    key: allocate(Uint32Array, records),
+    startWeight: allocate(Float64Array, records),
+  };
+  const origins = { household: allocate(Uint32Array, patterns), clone: allocate(Uint16Array, records) };
+  chunks.forEach((chunk, c) => moveRecords(chunk, places[c], shard, origins, ownStart));
+  return { shard, origins };
 }
 
-const LENGTHS_TOLD_APART = 64;
+const LONGEST_TOLD_APART = 63;
 
-/** Puts patterns whose lists are equally long side by side, so a processor can predict the kernels' loops. */
-function byShape(chunk: Chunk): Chunk {
-  const shape = new Uint32Array(chunk.household.length);
-  for (const { start } of [chunk.records, chunk.slots, chunk.wide]) {
-    for (let p = 0; p < shape.length; p++) {
-      shape[p] = shape[p] * LENGTHS_TOLD_APART + Math.min(start[p + 1] - start[p], LENGTHS_TOLD_APART - 1);
+/**
+ * Where each chunk's patterns go. Those whose lists are equally long go side by side, so that a processor can
+ * predict the kernels' loops.
+ */
+function placesByShape(chunks: readonly Chunk[]): Uint32Array[] {
+  const lists = (['records', 'slots', 'wide'] as const).map((list) =>
+    concatenate(chunks.map((chunk) => lengthsOf(chunk[list].start))),
+  );
+  const shape = new Uint32Array(lists[0].length);
+  let shapes = 1;
+  for (const lengths of lists) {
+    const kinds = spanOf(lengths);
+    for (let p = 0; p < shape.length; p++) shape[p] = shape[p] * kinds + lengths[p];
+    shapes *= kinds;
+  }
+  const { members } = groupBy(shape, shapes);
+  const places = new Uint32Array(members.length);
+  for (let place = 0; place < members.length; place++) places[members[place]] = place;
+  let first = 0;
+  return chunks.map(({ household }) => places.subarray(first, (first += household.length)));
+}
+
+function lengthsOf(start: Uint32Array): Uint8Array {
+  const lengths = new Uint8Array(start.length - 1);
+  for (let p = 0; p < lengths.length; p++) lengths[p] = Math.min(start[p + 1] - start[p], LONGEST_TOLD_APART);
+  return lengths;
+}
+
+function moveEntries({ start, index, value }: PatternEntries, places: Uint32Array, to: PatternEntries): void {
+  for (let p = 0; p < places.length; p++) {
+    for (let e = start[p], moved = to.start[places[p]]; e < start[p + 1]; e++, moved++) {
+      to.index[moved] = index[e];
+      to.value[moved] = value[e];
     }
   }
-  return takePatterns(chunk, groupBy(shape, LENGTHS_TOLD_APART ** 3).members);
+}
+
+function moveRecords(
+  { household, householdKey, surveyWeight, records, own }: Chunk,
+  places: Uint32Array,
+  shard: Shard,
+  origins: Origins,
+  ownStart: Uint32Array,
+): void {
+  for (let p = 0; p < places.length; p++) {
+    const first = shard.recordStart[places[p]];
+    origins.household[places[p]] = household[p];
+    for (let r = records.start[p], moved = first; r < records.start[p + 1]; r++, moved++) {
+      shard.cell[moved] = records.cell[r];
+      shard.key[moved] = keyWith(householdKey[p], records.clone[r]);
+      shard.startWeight[moved] = surveyWeight[p];
+      origins.clone[moved] = records.clone[r];
+    }
+    for (let e = own.start[p], moved = ownStart[places[p]]; e < own.start[p + 1]; e++, moved++) {
+      shard.own.record[moved] = first + own.record[e];
+      shard.own.row[moved] = own.row[e];
+      shard.own.value[moved] = own.value[e];
+    }
+  }
 }
 
 /** The survey row of each of the given records, which are in rising order. */

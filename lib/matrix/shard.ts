@@ -37,17 +37,24 @@ export interface ShardRows {
 
 export const NO_TARGET = -1;
 
+export type IndexArray = Uint16Array | Uint32Array;
+
+/** The narrowest type that can number these rows. */
+export function indexType({ target }: ShardRows): Uint16ArrayConstructor | Uint32ArrayConstructor {
+  return target.length <= 2 ** 16 ? Uint16Array : Uint32Array;
+}
+
 /** Pattern p has the entries `start[p]` up to `start[p + 1]`, in rising order of index. None is zero. */
 export interface PatternEntries {
   readonly start: Uint32Array;
-  readonly index: Uint32Array;
+  readonly index: IndexArray;
   readonly value: Float64Array;
 }
 
 /** In order of record. Each row is wide or belongs to the record's cell, and has no pattern entries. */
 export interface RecordEntries {
   readonly record: Uint32Array;
-  readonly row: Uint32Array;
+  readonly row: IndexArray;
   readonly value: Float64Array;
 }
 

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import {
   GATE_ARRAYS,
+  copyOf,
   gateUniform,
   type GateBackend,
   type Gates,
@@ -71,13 +72,13 @@ const SHARDS: Record<string, () => Shard> = {
   'no records': () => plainMatrix(0, 3, 1),
 };
 
-function firstState({ startWeight }: Shard): GateState {
-  const random = randomStream(5);
-  const state = Object.fromEntries(GATE_ARRAYS.map((name) => [name, new Float32Array(startWeight.length)]));
-  state.logWeight.set(startWeight.map(Math.log));
-  state.logAlpha.set(startWeight.map(() => 6 * random() - 3));
-  return state as GateState;
-}
+const firstState =
+  ({ startWeight }: Shard) =>
+  (zeros: GateState) => {
+    const random = randomStream(5);
+    zeros.logWeight.set(startWeight.map(Math.log));
+    zeros.logAlpha.set(startWeight.map(() => 6 * random() - 3));
+  };
 
 function runEpoch(gates: Gates, shard: Shard, epoch: number, gradientScale = 1e-3) {
   const byCell = (value: number) =>
@@ -118,7 +119,7 @@ describe('the TensorFlow gates', () => {
     const resident = new ResidentShard(shard);
     const unbroken = backend(resident, firstState(shard), 200);
     for (const epoch of [1, 2, 3]) runEpoch(unbroken, shard, epoch);
-    const resumed = backend(resident, unbroken.state(), 200);
+    const resumed = backend(resident, copyOf(unbroken.state()), 200);
     for (const epoch of [4, 5, 6])
       expect(runEpoch(resumed, shard, epoch)).toEqual(runEpoch(unbroken, shard, epoch));
     expect(resumed.state()).toEqual(unbroken.state());

@@ -1,7 +1,7 @@
 /** What any back end of the gates must do. */
 import { expect, it } from 'vitest';
 import { errorScale } from '../../lib/fit/part.js';
-import { GATE_ARRAYS, type GateBackend, type GateState, type GateStep } from '../../lib/fit/select/gates.js';
+import type { GateBackend, GateState, GateStep } from '../../lib/fit/select/gates.js';
 import { rowLoss } from '../../lib/fit/select/loss.js';
 import { ResidentShard } from '../../lib/fit/wasm/resident.js';
 import { logisticNoise, referenceEpoch, relativeGap, type Objective } from './reference.js';
@@ -31,15 +31,14 @@ export function gateCase(loss: Objective['loss'], noiseKey = 99) {
 export function checkGateBackend(backend: () => GateBackend): void {
   function open(loss: Objective['loss'], batchSize?: number) {
     const { shard, objective, logWeight, logAlpha } = gateCase(loss);
-    const state = Object.fromEntries(
-      GATE_ARRAYS.map((name) => [name, new Float32Array(logWeight.length)]),
-    ) as GateState;
-    state.logWeight.set(logWeight);
-    state.logAlpha.set(logAlpha);
-    const gates = backend()(new ResidentShard(shard), state, batchSize);
+    const fill = (zeros: GateState) => {
+      zeros.logWeight.set(logWeight);
+      zeros.logAlpha.set(logAlpha);
+    };
+    const gates = backend()(new ResidentShard(shard), fill, batchSize);
     const value = Float64Array.from(objective.targets);
     const rows = { value, scale: value.map(errorScale), importance: value.map(() => 1) };
-    const epoch = (number: number, noiseKey: number, anchor?: GateStep['anchor']) => {
+    const epoch = (number: number, noiseKey: number, extra?: Partial<GateStep>) => {
       const { beta, lambdaL2 } = objective;
       const estimates = gates.estimate(beta, noiseKey);
       const rowGradient = new Float64Array(value.length);
@@ -51,7 +50,7 @@ export function checkGateBackend(backend: () => GateBackend): void {
         lambdaL0: CELL_PENALTY,
         lambdaL2,
         adam: ADAM,
-        anchor,
+        ...extra,
       });
       return { estimates, targetLoss, openByCell };
     };
@@ -112,7 +111,7 @@ export function checkGateBackend(backend: () => GateBackend): void {
     const anchor = { pull: 0.3, shift: Float64Array.of(0.5, 2, -1) };
     const [free, anchored] = [open('huber', 64), open('huber', 64)];
     free.epoch(1, 99);
-    anchored.epoch(1, 99, anchor);
+    anchored.epoch(1, 99, { anchor });
     const { startWeight, cell } = free.shard;
     const expected = Array.from(
       free.gates.state().logWeight,
@@ -120,6 +119,36 @@ export function checkGateBackend(backend: () => GateBackend): void {
     );
     expect(relativeGap(anchored.gates.state().logWeight, expected)).toBeLessThan(1e-6);
     for (const { gates } of [free, anchored]) gates.dispose();
+  });
+
+  it('takes one λ₀ for all cells, and then counts their open gates together', () => {
+    const [byCell, together] = [open('huber'), open('huber')];
+    const { openByCell } = byCell.epoch(1, 99, { lambdaL0: new Float64Array(3).fill(2e-3) });
+    const found = together.epoch(1, 99, { lambdaL0: Float64Array.of(2e-3) }).openByCell;
+    expect([...found]).toEqual([
+      expect.closeTo(
+        openByCell.reduce((sum, count) => sum + count),
+        3,
+      ),
+    ]);
+    expect(together.gates.state()).toEqual(byCell.gates.state());
+    for (const { gates } of [byCell, together]) gates.dispose();
+  });
+
+  it('gives the same bits whether it is told of the next pass rightly, wrongly or not at all', () => {
+    const [plain, told] = [open('huber'), open('huber')];
+    const { beta } = plain.objective;
+    const hints = [
+      { beta, noiseKey: 2 },
+      { beta, noiseKey: 77 },
+      { beta: 1, noiseKey: 4 },
+      { beta, noiseKey: 5 },
+    ];
+    hints.forEach((next, i) => expect(told.epoch(i + 1, i + 1, { next })).toEqual(plain.epoch(i + 1, i + 1)));
+    expect(told.gates.estimate(beta)).toEqual(plain.gates.estimate(beta));
+    expect(told.epoch(5, 5)).toEqual(plain.epoch(5, 5));
+    expect(told.gates.state()).toEqual(plain.gates.state());
+    for (const { gates } of [plain, told]) gates.dispose();
   });
 
   it('estimates with the output gates when given no noise', () => {

@@ -59,7 +59,7 @@ class BlockSystem {
   private readonly right: Float64Array;
 
   constructor(private readonly part: LinearPart) {
-    const { arena, shard, matrix, whole } = part.resident;
+    const { arena, shard, matrix } = part.resident;
     const { cellStart } = shard.rows;
     this.release = arena.mark();
     this.shared = shard.rows.shared;
@@ -76,13 +76,7 @@ class BlockSystem {
     this.ridge = arena.copy(part.ridge);
     this.right = arena.copy(part.right).fill(0, 0, this.shared);
     const blocks = arena.copy(Uint32Array.from(this.cells, ({ block }) => block));
-    arena.kernels.addHessian(
-      matrix,
-      whole,
-      part.slopes.byteOffset,
-      this.wideBlock.byteOffset,
-      blocks.byteOffset,
-    );
+    arena.kernels.addHessian(matrix, part.slopes.byteOffset, this.wideBlock.byteOffset, blocks.byteOffset);
   }
 
   /** This shard's part of the shared rows' system: the lower triangle, then the right-hand side. */

@@ -11,6 +11,8 @@ import type { ResidentShard } from '../wasm/resident.js';
 /** γ and ζ. */
 export const STRETCH = { low: -0.1, high: 1.1 } as const;
 export const LOG_ALPHA_LIMIT = 20;
+/** e^θ must stay within float32. */
+export const LOG_WEIGHT_LIMIT = 80;
 
 /** θ and log α for each record, and Adam's moments of their gradients. */
 export const GATE_ARRAYS = [
@@ -37,12 +39,14 @@ export interface GateStep {
   readonly beta: number;
   /** The loss's gradient by each row's estimate. */
   readonly rowGradient: Float64Array;
-  /** λ₀ for each cell. */
+  /** λ₀ for each cell, or just one for them all. */
   readonly lambdaL0: Float64Array;
   readonly lambdaL2: number;
   readonly adam: Adam;
   /** After Adam, θ moves the share `pull` of the way to ln(start weight) + its cell's `shift`. */
   readonly anchor?: { readonly pull: number; readonly shift: Float64Array };
+  /** The arguments that `estimate` is likely to get next. A back end may make that pass along with this one. */
+  readonly next?: { readonly beta: number; readonly noiseKey: number };
 }
 
 /** The gates of one shard. An epoch is `estimate` with a noise key, then `step`. */
@@ -51,7 +55,7 @@ export interface Gates {
   estimate(beta: number, noiseKey?: number): Float64Array;
   /**
    * The second pass: the gradient at the last estimate, and one step of Adam. Returns the expected number of
-   * open gates in each cell before that step.
+   * open gates under each λ₀ before that step.
    */
   step(step: GateStep): Float64Array;
   /** It may be a view, good until the next call. */
@@ -59,8 +63,20 @@ export interface Gates {
   dispose(): void;
 }
 
+/** Writes a first state over zeros. A back end can then have it written in place, with no copy. */
+export type FillGates = (zeros: GateState) => void;
+
 /** `batchSize` is the number of records in a micro-batch. Without one, the back end chooses. */
-export type GateBackend = (resident: ResidentShard, state: GateState, batchSize?: number) => Gates;
+export type GateBackend = (resident: ResidentShard, fill: FillGates, batchSize?: number) => Gates;
+
+/** A state made array by array. */
+export function gateState(arrayOf: (name: keyof GateState) => Float32Array): GateState {
+  return Object.fromEntries(GATE_ARRAYS.map((name) => [name, arrayOf(name)])) as GateState;
+}
+
+export function copyOf(state: GateState): FillGates {
+  return (zeros) => GATE_ARRAYS.forEach((name) => zeros[name].set(state[name]));
+}
 
 export function logit(probability: number): number {
   return Math.log(probability / (1 - probability));

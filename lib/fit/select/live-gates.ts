@@ -3,7 +3,15 @@ import { gather, positionsWhere } from '../../common/arrays.js';
 import { keepRecords } from '../../matrix/keep-records.js';
 import type { SavedArrays } from '../journal.js';
 import { ResidentShard } from '../wasm/resident.js';
-import { GATE_ARRAYS, LOG_ALPHA_LIMIT, type GateBackend, type Gates, type GateState } from './gates.js';
+import {
+  copyOf,
+  gateState,
+  LOG_ALPHA_LIMIT,
+  type FillGates,
+  type GateBackend,
+  type Gates,
+  type GateState,
+} from './gates.js';
 
 /** A gate below this log α opens in about one epoch of thirty, and the penalty is still pressing it down. */
 const CLOSED = -5;
@@ -19,16 +27,17 @@ export class LiveGates {
   private live?: Uint32Array;
   private readonly release: () => void;
 
-  /** `saved` is a first state, or what `save` gave. */
+  /** Goes on from what `save` gave, or else from `first`. */
   constructor(
     private readonly whole: ResidentShard,
     private readonly backend: GateBackend,
     private readonly batchSize: number | undefined,
-    saved: SavedArrays,
+    first: FillGates,
+    saved?: SavedArrays,
   ) {
     this.release = whole.arena.mark();
-    this.live = (saved.live as Uint32Array | undefined)?.slice();
-    this.gates = this.open(saved as GateState);
+    this.live = (saved?.live as Uint32Array | undefined)?.slice();
+    this.gates = this.open(saved ? copyOf(saved as GateState) : first);
   }
 
   dropClosed(): void {
@@ -36,10 +45,10 @@ export class LiveGates {
     const { logAlpha } = state;
     const open = positionsWhere(logAlpha.length, (r) => logAlpha[r] > CLOSED);
     if (open.length === 0 || open.length > (1 - WORTH_DROPPING) * logAlpha.length) return;
-    const remaining = Object.fromEntries(GATE_ARRAYS.map((name) => [name, gather(state[name], open)]));
+    const remaining = gateState((name) => gather(state[name], open));
     this.dispose();
     this.live = this.live ? gather(this.live, open) : open.slice();
-    this.gates = this.open(remaining as GateState);
+    this.gates = this.open(copyOf(remaining));
   }
 
   save(): SavedArrays {
@@ -62,11 +71,11 @@ export class LiveGates {
     this.release();
   }
 
-  private open(state: GateState): Gates {
+  private open(fill: FillGates): Gates {
     const { whole, live } = this;
     return this.backend(
       live ? new ResidentShard(keepRecords(whole.shard, live), whole.arena) : whole,
-      state,
+      fill,
       this.batchSize,
     );
   }

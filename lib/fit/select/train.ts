@@ -1,13 +1,20 @@
 /** Trains the gates: full-batch gradient descent, accumulated over micro-batches and shards. */
 import { total } from '../../common/arrays.js';
 import { keyFor, keyWith, normal } from '../../common/random.js';
-import { cellCount, type Shard } from '../../matrix/shard.js';
+import { type Shard } from '../../matrix/shard.js';
 import type { Journal, SavedArrays } from '../journal.js';
 import type { Part } from '../part.js';
 import type { FitSettings, GateSettings } from '../settings.js';
 import type { Team } from '../team.js';
 import { cellCensus } from './budget.js';
-import { GATE_ARRAYS, LOG_ALPHA_LIMIT, logit, openShift, type GateBackend, type GateState } from './gates.js';
+import {
+  LOG_ALPHA_LIMIT,
+  LOG_WEIGHT_LIMIT,
+  logit,
+  openShift,
+  type GateBackend,
+  type GateState,
+} from './gates.js';
 import { LiveGates, type TrainedGates } from './live-gates.js';
 import { rowLoss } from './loss.js';
 import { Steering } from './steering.js';
@@ -61,8 +68,8 @@ export async function trainGates(parts: readonly Part[], training: Training): Pr
 async function runEpoch(trainees: readonly Trainee[], epoch: number, training: Training): Promise<void> {
   const { team, journal, settings } = training;
   const { loss: kind, lambdaL2, adam, epochs, anchorPull: pull } = settings.gates;
-  const beta = temperature(settings.gates, epoch);
-  const noiseKey = keyWith(keyFor(settings.seed, 'gate noise'), epoch);
+  const { beta, noiseKey } = drawOf(epoch, settings);
+  const next = epoch < epochs ? drawOf(epoch + 1, settings) : undefined;
   const estimates = trainees.map(({ live }) => live.gates.estimate(beta, noiseKey));
   const gradients = estimates.map((rows) => new Float64Array(rows.length));
   const lossOn = (own: number, rows: [number, number]): number =>
@@ -77,8 +84,7 @@ async function runEpoch(trainees: readonly Trainee[], epoch: number, training: T
 
   for (const [own, trainee] of trainees.entries()) {
     const { part, live, steering } = trainee;
-    const lambdaL0 =
-      steering?.lambdaL0 ?? new Float64Array(cellCount(part.resident.shard)).fill(settings.gates.lambdaL0);
+    const lambdaL0 = steering?.lambdaL0 ?? Float64Array.of(settings.gates.lambdaL0);
     const shift = steering?.growth(epoch / epochs).map((growth) => growth + part.shortfall);
     const anchor = shift && pull > 0 ? { pull, shift } : undefined;
     const openByCell = live.gates.step({
@@ -89,6 +95,7 @@ async function runEpoch(trainees: readonly Trainee[], epoch: number, training: T
       lambdaL2,
       adam,
       anchor,
+      next,
     });
     steering?.steer(openByCell, epoch / epochs);
     trainee.open = total(openByCell);
@@ -100,6 +107,10 @@ async function runEpoch(trainees: readonly Trainee[], epoch: number, training: T
     loss: ownLoss + sharedLoss,
     open: open || undefined,
   });
+}
+
+function drawOf(epoch: number, { gates, seed }: FitSettings): { beta: number; noiseKey: number } {
+  return { beta: temperature(gates, epoch), noiseKey: keyWith(keyFor(seed, 'gate noise'), epoch) };
 }
 
 /** β moves geometrically from its first value to its last. */
@@ -126,7 +137,13 @@ function enrol(
     steering.integral.set(restored.integral);
     steering.lambdaL0.set(restored.lambdaL0);
   }
-  const live = new LiveGates(part.resident, backend, batchSize, restored ?? firstGates(shard, settings));
+  const live = new LiveGates(
+    part.resident,
+    backend,
+    batchSize,
+    (zeros) => startGates(zeros, shard, settings),
+    restored,
+  );
   const importance =
     settings.gates.loss === 'huber'
       ? part.importance.map((value, row) => value * part.strength[row])
@@ -135,13 +152,11 @@ function enrol(
 }
 
 /** Each weight is raised by as much as its gate lowers it on average, so the totals start where they were. */
-export function firstGates(
+export function startGates(
+  state: GateState,
   { startWeight, key, keepProbability }: Shard,
   { gates, seed }: FitSettings,
-): GateState {
-  const state = Object.fromEntries(
-    GATE_ARRAYS.map((name) => [name, new Float32Array(key.length)]),
-  ) as GateState;
+): void {
   const jitterKey = keyFor(seed, 'gate jitter');
   const [weightJitter, alphaJitter] = gates.jitter;
   const logAlpha = logit(gates.keepProbability);
@@ -150,10 +165,11 @@ export function firstGates(
       state.logAlpha[r] = -LOG_ALPHA_LIMIT;
       continue;
     }
-    state.logWeight[r] = Math.log(startWeight[r] / (keepProbability?.[r] ?? gates.keepProbability));
-    state.logAlpha[r] = keepProbability ? logit(keepProbability[r]) : logAlpha;
-    if (weightJitter > 0) state.logWeight[r] += weightJitter * normal(key[r] ^ jitterKey, 0);
-    if (alphaJitter > 0) state.logAlpha[r] += alphaJitter * normal(key[r] ^ jitterKey, 1);
+    let theta = Math.log(startWeight[r] / (keepProbability?.[r] ?? gates.keepProbability));
+    let alpha = keepProbability ? logit(keepProbability[r]) : logAlpha;
+    if (weightJitter > 0) theta += weightJitter * normal(key[r] ^ jitterKey, 0);
+    if (alphaJitter > 0) alpha += alphaJitter * normal(key[r] ^ jitterKey, 1);
+    state.logWeight[r] = Math.min(Math.max(theta, -LOG_WEIGHT_LIMIT), LOG_WEIGHT_LIMIT);
+    state.logAlpha[r] = Math.min(Math.max(alpha, -LOG_ALPHA_LIMIT), LOG_ALPHA_LIMIT);
   }
-  return state;
 }

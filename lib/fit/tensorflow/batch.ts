@@ -8,6 +8,7 @@
 import {
   GATE_ARRAYS,
   LOG_ALPHA_LIMIT,
+  LOG_WEIGHT_LIMIT,
   openShift,
   STRETCH,
   type GateState,
@@ -22,7 +23,6 @@ export const WEIGHT_SCALE = 6;
 const GATE_SPAN = (WEIGHT_SCALE * (STRETCH.high - STRETCH.low)) / 2;
 const GATE_MIDDLE = (WEIGHT_SCALE * (STRETCH.high + STRETCH.low)) / 2;
 /** These keep e^θ, and the square of a gradient, finite in float32. */
-const LOG_WEIGHT_LIMIT = 80;
 const GRADIENT_LIMIT = 1e18;
 
 type Scalars<Name extends string> = Readonly<Record<Name, Tensor>>;

@@ -1,6 +1,7 @@
 /** The gates of a shard on a TensorFlow device. In an epoch, only vectors by row and by cell cross to it. */
+import { total } from '../../common/arrays.js';
 import { cellCount, type Shard } from '../../matrix/shard.js';
-import { GATE_ARRAYS, type GateBackend, type GateState } from '../select/gates.js';
+import { gateState, type GateBackend, type GateState } from '../select/gates.js';
 import { firstPass, GateBatch, secondPass, WEIGHT_SCALE } from './batch.js';
 import { loadBinding, type TensorBinding } from './binding.js';
 import { EMPTY, layOutBatches } from './layout.js';
@@ -37,7 +38,9 @@ export function tensorFlowGates(device: DeviceKind): GateBackend {
 }
 
 export function gatesOn(binding: TensorBinding, defaultBatchSize: number): GateBackend {
-  return ({ shard, records, rows }, initial, batchSize = defaultBatchSize) => {
+  return ({ shard, records, rows }, fill, batchSize = defaultBatchSize) => {
+    const initial = gateState(() => new Float32Array(records));
+    fill(initial);
     const owner = new Tensors(binding);
     const { tables, batches } = upload(owner, shard, initial, batchSize);
 
@@ -79,17 +82,18 @@ export function gatesOn(binding: TensorBinding, defaultBatchSize: number): GateB
             slots: gradientFor('slots'),
             any: gradientFor('any'),
           };
-          const pass = secondPass(shared, step, rowGradient);
+          const byCell = step.lambdaL0.length > 1;
+          const lambdaL0 = byCell ? step.lambdaL0 : new Float64Array(cellCount(shard)).fill(step.lambdaL0[0]);
+          const pass = secondPass(shared, { ...step, lambdaL0 }, rowGradient);
           const sums = new Sums<'open'>(shared);
           for (const batch of batches)
             shared.scope((scratch) => sums.add('open', batch.step(scratch, pass), scratch));
-          return sums.read('open') ?? new Float64Array(cellCount(shard));
+          const open = sums.read('open') ?? new Float64Array(cellCount(shard));
+          return byCell ? open : Float64Array.of(total(open));
         }),
 
       state() {
-        const state = Object.fromEntries(
-          GATE_ARRAYS.map((name) => [name, new Float32Array(records)]),
-        ) as GateState;
+        const state = gateState(() => new Float32Array(records));
         for (const batch of batches) batch.save(state);
         return state;
       },

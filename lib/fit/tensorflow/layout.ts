@@ -6,7 +6,7 @@
  * pattern with two records in one cell takes two lines. In a list, a line is one record, and repeats its
  * pattern's entries. Each line goes wherever it costs less: many clones fill grids, and few clones make lists.
  */
-import { Growing } from '../../common/arrays.js';
+import { Growing, spanOf } from '../../common/arrays.js';
 import { cellCount, patternCount, type Shard } from '../../matrix/shard.js';
 import { DENSE_COST, SPARSE_COST } from './matrix.js';
 
@@ -27,7 +27,7 @@ export interface BatchLayout {
 }
 
 export function slotCount({ slots }: Shard): number {
-  return slots.index.reduce((most, slot) => Math.max(most, slot + 1), 0);
+  return spanOf(slots.index);
 }
 
 /** No batch has more than `batchSize` lanes, unless one line does. */

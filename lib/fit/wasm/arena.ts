@@ -1,21 +1,27 @@
 import { readFileSync } from 'node:fs';
-import type { NumberArray } from '../../common/arrays.js';
+import type { ArrayType, NumberArray } from '../../common/arrays.js';
 import { LimitError } from '../../common/errors.js';
 import { formatBytes } from '../../common/format.js';
 import { builtFile } from '../../common/paths.js';
 
 /** The functions of assembly/index.ts. They take numbers and addresses, which are numbers too. */
 export type Kernels = Record<
-  | 'accumulate32'
-  | 'accumulate64'
-  | 'project32'
-  | 'project64'
-  | 'accumulateGrid'
-  | 'projectGrid'
+  | 'accumulate'
+  | 'project'
+  | 'accumulateRuns'
+  | 'projectRuns'
+  | 'accumulateLists'
+  | 'projectLists'
+  | 'accumulateLines'
+  | 'projectLines'
+  | 'fill'
+  | 'addUp'
   | 'drawNoise'
   | 'openGates'
+  | 'weighGates'
+  | 'penaliseGates'
   | 'chainGradients'
-  | 'stepGates'
+  | 'stepAdam'
   | 'anchorWeights'
   | 'spreadByCell'
   | 'addByCell'
@@ -25,11 +31,6 @@ export type Kernels = Record<
   | 'substitute',
   (...numbers: number[]) => number
 >;
-
-interface ArrayType<T extends NumberArray> {
-  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
 
 // Node's type declarations leave WebAssembly out.
 interface Memory {
@@ -57,6 +58,8 @@ export class Arena {
   // The first page holds the kernels' own tables.
   private top = PAGE;
   private everUsed = PAGE;
+  /** Growing gives the memory a new buffer object. */
+  private readonly buffers = new WeakSet<ArrayBufferLike>();
 
   constructor() {
     compiled ??= new WebAssembly.Module(readFileSync(builtFile('lib/fit/wasm/kernels.wasm')));
@@ -77,6 +80,7 @@ export class Arena {
     new Uint8Array(this.memory.buffer).fill(0, start, Math.min(end, this.everUsed));
     this.top = end;
     this.everUsed = Math.max(this.everUsed, end);
+    this.buffers.add(this.memory.buffer);
     return new type(this.memory.buffer, start, length);
   }
 
@@ -86,9 +90,9 @@ export class Arena {
     return copied;
   }
 
-  /** The address of a record of addresses, which is how a kernel takes many arrays at once. */
-  describe(arrays: readonly NumberArray[]): number {
-    return this.copy(Uint32Array.from(arrays, (array) => array.byteOffset)).byteOffset;
+  /** Copies an array unless it is here already. */
+  hold<T extends NumberArray>(values: T): T {
+    return this.buffers.has(values.buffer) ? values : this.copy(values);
   }
 
   /** Returns a function that frees everything allocated from now on. */

@@ -1,111 +1,168 @@
-import { cellCount, patternCount, type Shard } from '../../matrix/shard.js';
-import { GATE_ARRAYS, openShift, type GateBackend, type GateState } from '../select/gates.js';
-import { passesOver } from './passes.js';
+import { cellCount, type Shard } from '../../matrix/shard.js';
+import {
+  gateState,
+  type FillGates,
+  LOG_ALPHA_LIMIT,
+  LOG_WEIGHT_LIMIT,
+  openShift,
+  type GateBackend,
+  type Gates,
+  type GateState,
+  type GateStep,
+} from '../select/gates.js';
+import type { Kernels } from './arena.js';
+import type { ResidentShard } from './resident.js';
+import { Tiles, type Tile } from './tiles.js';
 
-/** Small enough that a batch's arrays stay in a core's cache between kernels. */
-const DEFAULT_BATCH_SIZE = 4096;
-const LANES = 4;
-
-interface MicroBatch {
-  /** Patterns from and to, then own entries from and to. */
-  readonly bounds: Uint32Array;
-  /** Records. */
-  readonly from: number;
-  readonly to: number;
+/** The address of a tile's part of an array by record. */
+function at(array: Float32Array | Uint32Array | Uint16Array, { from }: Tile): number {
+  return array.byteOffset + array.BYTES_PER_ELEMENT * from;
 }
 
-const down = (record: number): number => record - (record % LANES);
-const up = (record: number): number => down(record + LANES - 1);
+/** Its micro-batches are always tiles, which fit a core's cache, so it takes no batch size. */
+export const wasmGates: GateBackend = (resident, fill) => new WasmGates(resident, fill);
 
-/** Cuts only between patterns, so the batch size cannot change a result. */
-function microBatches(shard: Shard, batchSize: number): MicroBatch[] {
-  const { recordStart, own } = shard;
-  const patterns = patternCount(shard);
-  const batches: MicroBatch[] = [];
-  for (let first = 0, ownFrom = 0; first < patterns;) {
-    const from = recordStart[first];
-    let last = first + 1;
-    while (last < patterns && recordStart[last] - from < batchSize) last++;
-    const to = recordStart[last];
-    let ownTo = ownFrom;
-    while (ownTo < own.record.length && own.record[ownTo] < to) ownTo++;
-    batches.push({ bounds: Uint32Array.of(first, last, ownFrom, ownTo), from, to });
-    [first, ownFrom] = [last, ownTo];
+class WasmGates implements Gates {
+  readonly dispose: () => void;
+  private readonly kernels: Kernels;
+  private readonly shard: Shard;
+  private readonly tiles: Tiles;
+  private readonly parameters: GateState;
+  /** The first pass leaves each gate for the second. */
+  private readonly gate: Float32Array;
+  /** Memory that is never written takes no room, so a fit with no anchor does not pay for this. */
+  private readonly logStart: Float32Array;
+  private anchored = false;
+  private readonly cellPenalty: Float32Array;
+  private readonly cellShift: Float32Array;
+  private readonly cellOpen: Float64Array;
+  /** The addresses of numbers for one tile. */
+  private readonly scratch: Record<'byWeight' | 'byAlpha' | 'spare', number>;
+  /** A first pass that was made along with the last step. */
+  private ahead?: GateStep['next'] & { readonly estimates: Float64Array };
+
+  constructor({ arena, shard, records }: ResidentShard, fill: FillGates) {
+    this.dispose = arena.mark();
+    this.kernels = arena.kernels;
+    this.shard = shard;
+    this.tiles = new Tiles(arena, shard);
+    const floats = (length: number): Float32Array => arena.allocate(Float32Array, length);
+    this.parameters = gateState(() => floats(records));
+    fill(this.parameters);
+    [this.gate, this.logStart] = [records, records].map(floats);
+    [this.cellPenalty, this.cellShift] = [cellCount(shard), cellCount(shard)].map(floats);
+    this.cellOpen = arena.allocate(Float64Array, cellCount(shard));
+    const [byAlpha, spare] = [0, 1].map(() => floats(this.tiles.byRecord.length).byteOffset);
+    this.scratch = { byWeight: this.tiles.byRecord.byteOffset, byAlpha, spare };
   }
-  return batches;
+
+  estimate(beta: number, noiseKey?: number): Float64Array {
+    const { ahead } = this;
+    this.ahead = undefined;
+    if (ahead?.beta === beta && ahead.noiseKey === noiseKey) return ahead.estimates;
+    for (const tile of this.tiles.all) this.estimateTile(tile, beta, noiseKey);
+    return this.tiles.takeTotals();
+  }
+
+  step(step: GateStep): Float64Array {
+    const { tiles } = this;
+    const { lambdaL0, anchor, next } = step;
+    tiles.setFactors(step.rowGradient);
+    this.cellPenalty.set(lambdaL0);
+    this.cellOpen.fill(0);
+    if (anchor) this.setAnchor(anchor.shift);
+    for (const tile of tiles.all) {
+      tiles.project(tile);
+      this.penaliseTile(tile, step);
+      this.stepTile(tile, step);
+      if (anchor) this.anchorTile(tile, anchor.pull);
+      if (next) this.estimateTile(tile, next.beta, next.noiseKey);
+    }
+    this.ahead = next && { ...next, estimates: tiles.takeTotals() };
+    return this.cellOpen.slice(0, lambdaL0.length);
+  }
+
+  state(): GateState {
+    return this.parameters;
+  }
+
+  private estimateTile(tile: Tile, beta: number, noiseKey: number | undefined): void {
+    const { kernels, parameters } = this;
+    const { byWeight, spare: noise } = this.scratch;
+    const gate = at(this.gate, tile);
+    if (noiseKey === undefined) kernels.fill(tile.count, 0, noise);
+    else kernels.drawNoise(tile.count, at(this.shard.key, tile), noiseKey, noise);
+    kernels.openGates(tile.count, noise, at(parameters.logAlpha, tile), beta, gate);
+    kernels.weighGates(tile.count, at(parameters.logWeight, tile), gate, byWeight);
+    this.tiles.accumulate(tile);
+  }
+
+  /** Starts the gradient by log α with the penalty's part, and counts the open gates. */
+  private penaliseTile(tile: Tile, { lambdaL0, beta }: GateStep): void {
+    const { kernels, cellOpen } = this;
+    const { byAlpha, spare: open } = this.scratch;
+    const [cell, byCell] = [at(this.shard.cell, tile), lambdaL0.length > 1];
+    if (byCell) kernels.spreadByCell(tile.count, cell, this.cellPenalty.byteOffset, byAlpha);
+    else kernels.fill(tile.count, lambdaL0[0], byAlpha);
+    kernels.penaliseGates(tile.count, at(this.parameters.logAlpha, tile), openShift(beta), byAlpha, open);
+    if (byCell) kernels.addByCell(tile.count, cell, open, cellOpen.byteOffset);
+    else cellOpen[0] += kernels.addUp(tile.count, open);
+  }
+
+  private stepTile(tile: Tile, { epoch, beta, lambdaL2, adam }: GateStep): void {
+    const { kernels, parameters } = this;
+    const { byWeight, byAlpha } = this.scratch;
+    const { count } = tile;
+    kernels.chainGradients(
+      count,
+      at(this.gate, tile),
+      at(parameters.logWeight, tile),
+      beta,
+      lambdaL2,
+      byWeight,
+      byAlpha,
+    );
+    const correction = Math.sqrt(1 - adam.squareDecay ** epoch);
+    const rate = (adam.learningRate * correction) / (1 - adam.decay ** epoch);
+    const move = (gradient: number, limit: number, ...arrays: Float32Array[]): void => {
+      const [value, mean, square] = arrays.map((array) => at(array, tile));
+      const { decay, squareDecay, epsilon } = adam;
+      kernels.stepAdam(
+        count,
+        value,
+        gradient,
+        mean,
+        square,
+        limit,
+        rate,
+        decay,
+        squareDecay,
+        epsilon * correction,
+      );
+    };
+    move(byWeight, LOG_WEIGHT_LIMIT, parameters.logWeight, parameters.weightMean, parameters.weightSquare);
+    move(byAlpha, LOG_ALPHA_LIMIT, parameters.logAlpha, parameters.alphaMean, parameters.alphaSquare);
+  }
+
+  private setAnchor(shift: Float64Array): void {
+    const { logStart, shard } = this;
+    this.cellShift.set(shift);
+    if (!this.anchored)
+      for (let r = 0; r < logStart.length; r++) logStart[r] = Math.log(shard.startWeight[r] || 1);
+    this.anchored = true;
+  }
+
+  private anchorTile(tile: Tile, pull: number): void {
+    const { kernels } = this;
+    const { spare: shift } = this.scratch;
+    kernels.spreadByCell(tile.count, at(this.shard.cell, tile), this.cellShift.byteOffset, shift);
+    kernels.anchorWeights(
+      tile.count,
+      at(this.parameters.logWeight, tile),
+      at(this.logStart, tile),
+      shift,
+      pull,
+      LOG_WEIGHT_LIMIT,
+    );
+  }
 }
-
-export const wasmGates: GateBackend = (resident, initial, batchSize = DEFAULT_BATCH_SIZE) => {
-  const { arena, shard } = resident;
-  const { kernels } = arena;
-  const release = arena.mark();
-  const state = Object.fromEntries(GATE_ARRAYS.map((name) => [name, arena.copy(initial[name])])) as GateState;
-  const weight = arena.allocate(Float32Array, resident.records);
-  const slope = arena.allocate(Float32Array, resident.records);
-  const arrays = arena.describe([...GATE_ARRAYS.map((name) => state[name]), shard.key, weight, slope]);
-  const batches = microBatches(shard, batchSize);
-  const bounds = arena.allocate(Uint32Array, 4);
-  const largest = batches.reduce((most, { from, to }) => Math.max(most, to - down(from)), 0);
-  const gradients = arena.allocate(Float32Array, largest);
-  const penalties = arena.allocate(Float32Array, largest);
-  const byRow = arena.allocate(Float64Array, resident.rows);
-  const passes = passesOver(resident, byRow);
-  const cellPenalty = arena.allocate(Float32Array, cellCount(shard));
-  const cellShift = arena.allocate(Float32Array, cellCount(shard));
-  const logStart = arena.allocate(Float32Array, resident.records);
-  let anchored = false;
-  const cellOpen = arena.allocate(Float64Array, cellCount(shard));
-
-  return {
-    estimate(beta, noiseKey) {
-      byRow.fill(0);
-      for (const { from, to, ...batch } of batches) {
-        bounds.set(batch.bounds);
-        // The gates run on to the end of a vector, and the next batch starts from there.
-        if (noiseKey === undefined) slope.fill(0, up(from), up(to));
-        else kernels.drawNoise(arrays, up(from), up(to), noiseKey);
-        kernels.openGates(arrays, up(from), up(to), beta);
-        passes.accumulate(bounds.byteOffset, weight.byteOffset);
-      }
-      return byRow.slice();
-    },
-
-    step({ epoch, beta, rowGradient, lambdaL0, lambdaL2, adam, anchor }) {
-      byRow.set(rowGradient);
-      passes.takeFactors();
-      cellPenalty.set(lambdaL0);
-      if (anchor) cellShift.set(anchor.shift);
-      // Memory that is never written takes no room, so a fit with no anchor does not pay for these.
-      if (anchor && !anchored)
-        for (let r = 0; r < logStart.length; r++) logStart[r] = Math.log(shard.startWeight[r] || 1);
-      anchored ||= anchor !== undefined;
-      cellOpen.fill(0);
-      const onePenalty = !anchor && lambdaL0.every((lambda) => lambda === lambdaL0[0]);
-      if (onePenalty) penalties.fill(lambdaL0[0]);
-      const correction = Math.sqrt(1 - adam.squareDecay ** epoch);
-      const rate = (adam.learningRate * correction) / (1 - adam.decay ** epoch);
-      const cell = shard.cell.byteOffset;
-      for (const batch of batches) {
-        bounds.set(batch.bounds);
-        // Here the gates stop short, and a vector's first gradients wait for the next batch to complete it.
-        const [from, to] = [down(batch.from), batch.to === resident.records ? batch.to : down(batch.to)];
-        // The kernels index by record, so these addresses are those that record 0 would have.
-        const gradient = gradients.byteOffset - 4 * from;
-        const penalty = penalties.byteOffset - 4 * from;
-        passes.project(bounds.byteOffset, gradient);
-        if (!onePenalty) kernels.spreadByCell(cell, from, to, cellPenalty.byteOffset, penalty);
-        kernels.chainGradients(arrays, from, to, gradient, penalty, openShift(beta), lambdaL2);
-        kernels.addByCell(cell, from, to, gradient, cellOpen.byteOffset);
-        kernels.stepGates(arrays, from, to, rate, adam.decay, adam.squareDecay, adam.epsilon * correction);
-        gradients.copyWithin(0, to - from, batch.to - from);
-        if (!anchor) continue;
-        kernels.spreadByCell(cell, from, to, cellShift.byteOffset, penalty);
-        kernels.anchorWeights(arrays, from, to, logStart.byteOffset, penalty, anchor.pull);
-      }
-      return cellOpen.slice();
-    },
-
-    state: () => state,
-    dispose: release,
-  };
-};

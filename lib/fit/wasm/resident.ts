@@ -1,56 +1,67 @@
-import { patternCount, type PatternEntries, type Shard } from '../../matrix/shard.js';
+import {
+  indexType,
+  patternCount,
+  type IndexArray,
+  type PatternEntries,
+  type Shard,
+} from '../../matrix/shard.js';
 import { Arena } from './arena.js';
 
 /** What a product does to each entry of the matrix first. */
 export const Entries = { asGiven: 0, absolute: 1, squared: 2, ones: 3 } as const;
 export type Entries = (typeof Entries)[keyof typeof Entries];
 
-/** A shard copied into WebAssembly memory, with its float64 products. */
+/** A shard in WebAssembly memory, with its float64 products. */
 export class ResidentShard {
-  /** Views of the copy, so the original can be let go. */
+  /** Its arrays are in the arena, so any originals elsewhere can be let go. */
   readonly shard: Shard;
   readonly records: number;
   readonly rows: number;
-  /** Addresses for kernels: the matrix, and the batch that covers all of it. */
+  /** The address of its `Matrix`, for kernels. */
   readonly matrix: number;
-  readonly whole: number;
   private readonly byRow: Float64Array;
 
   constructor(
     source: Shard,
     readonly arena = new Arena(),
   ) {
-    const copyEntries = ({ start, index, value }: PatternEntries): PatternEntries => ({
-      start: arena.copy(start),
-      index: arena.copy(index),
-      value: arena.copy(value),
+    const Index = indexType(source.rows);
+    const holdIndex = (index: IndexArray): IndexArray =>
+      arena.hold(index instanceof Index ? index : new Index(index));
+    const holdEntries = ({ start, index, value }: PatternEntries): PatternEntries => ({
+      start: arena.hold(start),
+      index: holdIndex(index),
+      value: arena.hold(value),
     });
     this.shard = {
       index: source.index,
-      rows: { ...source.rows, cellStart: arena.copy(source.rows.cellStart) },
-      wide: copyEntries(source.wide),
-      slots: copyEntries(source.slots),
+      rows: { ...source.rows, cellStart: arena.hold(source.rows.cellStart) },
+      wide: holdEntries(source.wide),
+      slots: holdEntries(source.slots),
       own: {
-        record: arena.copy(source.own.record),
-        row: arena.copy(source.own.row),
-        value: arena.copy(source.own.value),
+        record: arena.hold(source.own.record),
+        row: holdIndex(source.own.row),
+        value: arena.hold(source.own.value),
       },
-      recordStart: arena.copy(source.recordStart),
-      cell: arena.copy(source.cell),
-      key: arena.copy(source.key),
-      startWeight: arena.copy(source.startWeight),
+      recordStart: arena.hold(source.recordStart),
+      cell: arena.hold(source.cell),
+      key: arena.hold(source.key),
+      startWeight: arena.hold(source.startWeight),
       keepProbability: source.keepProbability,
     };
     const { wide, slots, own, recordStart, cell, rows } = this.shard;
     this.records = cell.length;
     this.rows = rows.target.length;
-    this.matrix = arena.describe([
+    const addresses = [
       ...[wide.start, wide.index, wide.value],
       ...[slots.start, slots.index, slots.value],
       ...[own.record, own.row, own.value],
       ...[recordStart, cell, rows.cellStart],
-    ]);
-    this.whole = arena.copy(Uint32Array.of(0, patternCount(source), 0, own.record.length)).byteOffset;
+    ].map((array) => array.byteOffset);
+    const narrow = Number(Index === Uint16Array);
+    this.matrix = arena.copy(
+      Uint32Array.of(...addresses, patternCount(source), own.row.length, narrow),
+    ).byteOffset;
     this.byRow = arena.allocate(Float64Array, this.rows);
   }
 
@@ -62,20 +73,14 @@ export class ResidentShard {
   /** A · weights. The weights must be in the arena. */
   totals(weights: Float64Array, entries: Entries = Entries.asGiven): Float64Array {
     this.byRow.fill(0);
-    this.arena.kernels.accumulate64(
-      this.matrix,
-      this.whole,
-      weights.byteOffset,
-      this.byRow.byteOffset,
-      entries,
-    );
+    this.arena.kernels.accumulate(this.matrix, weights.byteOffset, this.byRow.byteOffset, entries);
     return this.byRow.slice();
   }
 
   /** Writes Aᵀ · factors to `result`, which must be in the arena. */
   project(factors: Float64Array, result: Float64Array, entries: Entries = Entries.asGiven): void {
     this.byRow.set(factors);
-    this.arena.kernels.project64(this.matrix, this.whole, this.byRow.byteOffset, result.byteOffset, entries);
+    this.arena.kernels.project(this.matrix, this.byRow.byteOffset, result.byteOffset, entries);
   }
 
   /** A · weights, for weights that `fill` writes over zeros. */

@@ -6,7 +6,8 @@ import { findConflicts, type Conflict } from '../../targets/conflicts.js';
 import type { Target } from '../../targets/target.js';
 import { loadStates } from '../fit-states.js';
 import { checkFitOptions, withRules } from '../prepare.js';
-import { loadChunks, type Package } from './package.js';
+import { chunkReader } from './load-chunks.js';
+import type { Package } from './package.js';
 import { throwIfInterrupted } from './threads.js';
 import { withPackage, type StudyOptions } from './with-package.js';
 
@@ -69,10 +70,11 @@ async function measureSupport(
 ): Promise<Support[]> {
   const { manifest } = source;
   const owned = [...manifest.plan.regions.keys()];
+  const chunksOf = chunkReader(source);
   const states = await loadStates(manifest, targets, owned, (shard) => {
     throwIfInterrupted(signal);
     onProgress?.({ stage: 'load', done: shard + 1, total: owned.length });
-    return loadChunks(source, shard);
+    return chunksOf(shard);
   });
   const households = new Float64Array(targets.length);
   const startEstimate = new Float64Array(targets.length);

@@ -10,7 +10,7 @@ import { fitStates, loadStates } from '../fit-states.js';
 import { fromFitProgress, type Progress } from '../progress.js';
 import { folderCheckpoints } from './checkpoints.js';
 import type { FitOrder, MatrixOrder, Order } from './messages.js';
-import { loadChunks } from './package.js';
+import { chunkReader } from './load-chunks.js';
 
 /** How an order reaches whoever gave it. */
 export interface Link {
@@ -40,6 +40,6 @@ async function fit(order: FitOrder | MatrixOrder, link: Link): Promise<ShardFit[
   const { source, owned } = order;
   const { manifest } = source;
   const targets = arrowToTargets(order.targets, source.folder);
-  const states = await loadStates(manifest, targets, owned, (shard) => loadChunks(source, shard));
+  const states = await loadStates(manifest, targets, owned, chunkReader(source));
   return fitStates(manifest, targets, states, hostFor(manifest.plan.regions.length));
 }

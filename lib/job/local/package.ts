@@ -10,9 +10,10 @@ import { VERSION } from '../../common/paths.js';
 import { isStoredJson, readStoredJson, writeStoredJson } from '../../common/stored.js';
 import { readBytes } from '../../common/text.js';
 import { decodeChunk, encodeChunk, type Chunk } from '../../matrix/chunk.js';
-import { regionName, type Plan, type Task } from '../../matrix/plan.js';
+import { type Plan, type Task } from '../../matrix/plan.js';
 import { INPUT_FILES, loadInputs } from '../../publish/inputs-folder.js';
 import { manifestSchema, type Manifest, type PreparedJob } from '../prepare.js';
+import { checkHash, chunkFile } from './load-chunks.js';
 
 const PACKAGE_FORMAT = { format: 'steelyard-package', version: 1 } as const;
 const INDEX = 'manifest.json';
@@ -39,10 +40,6 @@ export interface Package {
   readonly chunks: readonly ChunkEntry[];
 }
 
-function chunkFile(folder: string, plan: Plan, { shard, batch }: Task): string {
-  return join(folder, 'chunks', `${regionName(plan.regions[shard])}-${String(batch).padStart(4, '0')}.arrow`);
-}
-
 /** Saves a task's chunk. One that an interrupted build has already saved is not made again. */
 export async function saveChunk(
   folder: string,
@@ -59,28 +56,6 @@ export async function saveChunk(
   }
   const { household, records } = decodeChunk(bytes, file);
   return { ...task, sha256: sha256(bytes), patterns: household.length, records: records.cell.length };
-}
-
-export async function loadChunks(
-  { folder, manifest: { plan }, chunks }: Package,
-  shard: number,
-): Promise<Chunk[]> {
-  const entries = new Map(
-    chunks.filter((entry) => entry.shard === shard).map((entry) => [entry.batch, entry]),
-  );
-  const loaded: Chunk[] = [];
-  for (let batch = 0; batch < plan.regions[shard].batches; batch++) {
-    const file = chunkFile(folder, plan, { shard, batch });
-    const bytes = await readBytes(file, 'unpackedBytes');
-    checkHash(file, sha256(bytes), entries.get(batch)?.sha256);
-    loaded.push(decodeChunk(bytes, file));
-  }
-  return loaded;
-}
-
-function checkHash(file: string, found: string, expected: string | undefined): void {
-  if (found !== expected)
-    throw new InputError('this file has changed since the package was built; build it again', { file });
 }
 
 /** Comes last, so a folder with an index is a whole package. */

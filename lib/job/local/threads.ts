@@ -5,7 +5,7 @@ import { errorFromData, InterruptedError } from '../../common/errors.js';
 import { builtFile } from '../../common/paths.js';
 import { sumInOrder } from '../../fit/team.js';
 import type { Progress } from '../progress.js';
-import { THREAD_OPTIONS } from '../thread-options.js';
+import { FIT_THREAD_OPTIONS, THREAD_OPTIONS } from '../thread-options.js';
 import type { Order, Report } from './messages.js';
 import { resultsOf, type Link } from './orders.js';
 
@@ -48,7 +48,11 @@ export async function runThreads<Result>(
   throwIfInterrupted(hooks.signal);
   if (hooks.slight && orders.length === 1) return runHere(orders[0], hooks);
   const workers = orders.map(
-    (workerData) => new Worker(builtFile('lib/job/local/thread.js'), { workerData, ...THREAD_OPTIONS }),
+    (workerData) =>
+      new Worker(builtFile('lib/job/local/thread.js'), {
+        workerData,
+        ...(workerData.kind === 'fit' ? FIT_THREAD_OPTIONS : THREAD_OPTIONS),
+      }),
   );
   const parts = new Map<number, Float64Array>();
   let waiting = 0;

@@ -3,11 +3,18 @@
  * cell's block has a line for each of its rows: first the wide columns, then its own. Only what lies on or
  * below the diagonal is kept. `blocks` holds the address of each cell's block.
  */
-import { add, at, Batch, Matrix, put } from './matrix';
+import { add, at, indexAt, Matrix, put } from './matrix';
 
 /** Adds `factor` times some entries to a line. */
-function addEntries(line: usize, factor: f64, index: usize, value: usize, from: usize, to: usize): void {
-  for (let e = from; e < to; e++) add(line, at<u32>(index, e), factor * at<f64>(value, e));
+function addEntries<I extends number>(
+  line: usize,
+  factor: f64,
+  index: usize,
+  value: usize,
+  from: usize,
+  to: usize,
+): void {
+  for (let e = from; e < to; e++) add(line, indexAt<I>(index, e), factor * at<f64>(value, e));
 }
 
 /** Adds to the place where two rows meet. A cell's rows are numbered on from the wide ones. */
@@ -25,9 +32,8 @@ function addPair(
   else add(block, (high - wide) * stride + min(i, j), value);
 }
 
-export function addHessian(
+export function addHessian<I extends number>(
   matrix: Matrix,
-  batch: Batch,
   slopes: usize,
   wideBlock: usize,
   blocks: usize,
@@ -37,8 +43,8 @@ export function addHessian(
   const slotIndex = matrix.slotIndex;
   const slotValue = matrix.slotValue;
   const wide = at<u32>(matrix.cellStart, 0);
-  let own = batch.ownFrom;
-  for (let p = batch.from; p < batch.to; p++) {
+  let own: usize = 0;
+  for (let p: usize = 0; p < matrix.patterns; p++) {
     const wideFrom = at<u32>(matrix.wideStart, p);
     const wideTo = at<u32>(matrix.wideStart, p + 1);
     const slotFrom = at<u32>(matrix.slotStart, p);
@@ -52,16 +58,24 @@ export function addHessian(
       const block = at<u32>(blocks, cell);
       patternSlope += slope;
       for (let e = slotFrom; e < slotTo; e++) {
-        const line = block + ((at<u32>(slotIndex, e) * stride) << 3);
+        const line = block + ((indexAt<I>(slotIndex, e) * stride) << 3);
         const factor = slope * at<f64>(slotValue, e);
-        addEntries(line, factor, wideIndex, wideValue, wideFrom, wideTo);
-        addEntries(line + (wide << 3), factor, slotIndex, slotValue, slotFrom, e + 1);
+        addEntries<I>(line, factor, wideIndex, wideValue, wideFrom, wideTo);
+        addEntries<I>(line + (wide << 3), factor, slotIndex, slotValue, slotFrom, e + 1);
       }
-      for (const first = own; own < batch.ownTo && at<u32>(matrix.ownRecord, own) === r; own++) {
-        const row = ownRow(matrix, own, wide, firstRow);
+      for (const first = own; own < matrix.ownEntries && at<u32>(matrix.ownRecord, own) === r; own++) {
+        const row = ownRow<I>(matrix, own, wide, firstRow);
         const factor = slope * at<f64>(matrix.ownValue, own);
         for (let e = wideFrom; e < wideTo; e++) {
-          addPair(wideBlock, block, wide, stride, row, at<u32>(wideIndex, e), factor * at<f64>(wideValue, e));
+          addPair(
+            wideBlock,
+            block,
+            wide,
+            stride,
+            row,
+            indexAt<I>(wideIndex, e),
+            factor * at<f64>(wideValue, e),
+          );
         }
         for (let e = slotFrom; e < slotTo; e++) {
           addPair(
@@ -70,25 +84,25 @@ export function addHessian(
             wide,
             stride,
             row,
-            wide + at<u32>(slotIndex, e),
+            wide + indexAt<I>(slotIndex, e),
             factor * at<f64>(slotValue, e),
           );
         }
         for (let e = first; e <= own; e++) {
           const value = factor * at<f64>(matrix.ownValue, e);
-          addPair(wideBlock, block, wide, stride, row, ownRow(matrix, e, wide, firstRow), value);
+          addPair(wideBlock, block, wide, stride, row, ownRow<I>(matrix, e, wide, firstRow), value);
         }
       }
     }
     for (let e = wideFrom; e < wideTo; e++) {
-      const line = wideBlock + ((at<u32>(wideIndex, e) * wide) << 3);
-      addEntries(line, patternSlope * at<f64>(wideValue, e), wideIndex, wideValue, wideFrom, e + 1);
+      const line = wideBlock + ((indexAt<I>(wideIndex, e) * wide) << 3);
+      addEntries<I>(line, patternSlope * at<f64>(wideValue, e), wideIndex, wideValue, wideFrom, e + 1);
     }
   }
 }
 
-function ownRow(matrix: Matrix, entry: usize, wide: u32, firstRow: u32): u32 {
-  const row = at<u32>(matrix.ownRow, entry);
+function ownRow<I extends number>(matrix: Matrix, entry: usize, wide: u32, firstRow: u32): u32 {
+  const row = indexAt<I>(matrix.ownRow, entry);
   return row < wide ? row : wide + row - firstRow;
 }
 

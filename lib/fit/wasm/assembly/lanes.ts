@@ -1,4 +1,4 @@
-/** Functions of four float32 lanes, accurate to a few units in the last place. */
+/** Functions of four float32 lanes. Their polynomials are minimax fits, good to three parts in a million. */
 
 export function all(value: f32): v128 {
   return f32x4.splat(value);
@@ -13,38 +13,50 @@ export function multiplyAdd(a: v128, b: v128, c: v128): v128 {
   return f32x4.add(f32x4.mul(a, b), c);
 }
 
-/** eˣ = 2ⁿ · eʳ with |r| ≤ ln 2 ÷ 2, and eʳ from its Taylor series. */
-export function exp(argument: v128): v128 {
-  const x = clamp(argument, -80, 80);
+export function sumLanes(x: v128): f32 {
+  const pairs = f32x4.add(x, f32x4.shuffle(x, x, 2, 3, 0, 1));
+  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
+}
+
+/** The numbers at four addresses. */
+export function gather(a: usize, b: usize, c: usize, d: usize): v128 {
+  return v128.load32_lane(d, v128.load32_lane(c, v128.load32_lane(b, v128.load32_zero(a), 1), 2), 3);
+}
+
+/** 2ˣ = 2ⁿ · 2ʳ with |r| ≤ ½. It needs |x| < 126. */
+export function exp2(x: v128): v128 {
   // Adding 1.5 · 2²³ rounds to a whole number, and leaves it in the low bits.
   const rounder = all(12582912);
-  const shifted = multiplyAdd(x, all(f32(Math.LOG2E)), rounder);
-  const n = f32x4.sub(shifted, rounder);
-  // ln 2 in two parts, of which the first multiplies without rounding.
-  const r = multiplyAdd(n, all(f32(0.6875 - Math.LN2)), multiplyAdd(n, all(-0.6875), x));
-  let series = multiplyAdd(r, all(1.0 / 720), all(1.0 / 120));
-  series = multiplyAdd(series, r, all(1.0 / 24));
-  series = multiplyAdd(series, r, all(1.0 / 6));
-  series = multiplyAdd(series, r, all(0.5));
-  series = multiplyAdd(series, r, all(1));
-  series = multiplyAdd(series, r, all(1));
+  const shifted = f32x4.add(x, rounder);
+  const r = f32x4.sub(x, f32x4.sub(shifted, rounder));
+  // Estrin's scheme: the processor waits on the longest chain of steps, not on their number.
+  const square = f32x4.mul(r, r);
+  const high = multiplyAdd(square, all(0.00958286013), multiplyAdd(r, all(0.055906431), all(0.240240985)));
+  const series = multiplyAdd(high, square, multiplyAdd(r, all(0.693124193), all(1)));
   return i32x4.add(series, i32x4.shl(shifted, 23));
 }
 
-/** ln x = n ln 2 + 2 artanh((m − 1) ÷ (m + 1)), where x = 2ⁿ · m and √½ ≤ m < √2. */
-export function log(x: v128): v128 {
-  const n = i32x4.shr_s(i32x4.sub(x, all(f32(Math.SQRT1_2))), 23);
-  const m = i32x4.sub(x, i32x4.shl(n, 23));
-  const s = f32x4.div(f32x4.sub(m, all(1)), f32x4.add(m, all(1)));
+/** ln(a ÷ b) = n ln 2 + 2 artanh((m − b) ÷ (m + b)), where a = 2ⁿ · m and m is near b. */
+export function logRatio(a: v128, b: v128): v128 {
+  // A float's bits are nearly its logarithm.
+  const exponent = v128.and(i32x4.add(i32x4.sub(a, b), i32x4.splat(1 << 22)), i32x4.splat(-1 << 23));
+  const m = i32x4.sub(a, exponent);
+  const s = f32x4.div(f32x4.sub(m, b), f32x4.add(m, b));
   const square = f32x4.mul(s, s);
-  let series = multiplyAdd(square, all(2.0 / 7), all(2.0 / 5));
-  series = multiplyAdd(series, square, all(2.0 / 3));
-  series = multiplyAdd(series, square, all(2));
-  return multiplyAdd(f32x4.convert_i32x4_s(n), all(f32(Math.LN2)), f32x4.mul(series, s));
+  const series = multiplyAdd(
+    multiplyAdd(square, all(0.420964532), all(0.666238798)),
+    square,
+    all(2.00000218),
+  );
+  return multiplyAdd(f32x4.convert_i32x4_s(exponent), all(f32(Math.LN2 / 8388608)), f32x4.mul(series, s));
 }
 
-export function sigmoid(x: v128): v128 {
-  return f32x4.div(all(1), f32x4.add(all(1), exp(f32x4.neg(x))));
+/** A Padé approximant for |x| ≤ 1.2. Further out it is not tanh, but it goes on rising. */
+export function nearTanh(x: v128): v128 {
+  const square = f32x4.mul(x, x);
+  const above = multiplyAdd(f32x4.add(square, all(105)), square, all(945));
+  const below = multiplyAdd(multiplyAdd(square, all(15), all(420)), square, all(945));
+  return f32x4.div(f32x4.mul(above, x), below);
 }
 
 /** The same function as `scramble` in lib/common/random.ts. */

@@ -13,19 +13,18 @@ export class Matrix {
   recordStart!: usize;
   cell!: usize;
   cellStart!: usize;
-}
-
-/** A run of patterns, and of the own entries of their records. */
-@unmanaged
-export class Batch {
-  from!: usize;
-  to!: usize;
-  ownFrom!: usize;
-  ownTo!: usize;
+  patterns!: usize;
+  ownEntries!: usize;
+  /** Whether `wideIndex`, `slotIndex` and `ownRow` have 16 bits, and not 32. */
+  narrow!: usize;
 }
 
 export function at<T>(array: usize, index: usize): T {
   return load<T>(array + (index << alignof<T>()));
+}
+
+export function indexAt<I extends number>(array: usize, index: usize): u32 {
+  return u32(at<I>(array, index));
 }
 
 export function put<T>(array: usize, index: usize, value: T): void {

@@ -1,0 +1,152 @@
+/**
+ * A shard laid out again for an epoch's two float32 products.
+ *
+ * A tile is some consecutive records, few enough that all its numbers stay in a core's cache. A run is the records
+ * of one pattern in one tile. Wide entries are listed by run, and own entries by record. Slot entries go through
+ * `Lines`, or are listed by record if there are none.
+ */
+import { concatenate, Growing } from '../../common/arrays.js';
+import { cellCount, type Shard } from '../../matrix/shard.js';
+import type { Arena } from './arena.js';
+import { Lines } from './lines.js';
+import { listWriter, type Lists, type PlacedEntries } from './lists.js';
+
+/** Longer tiles stream better from memory. An offset in bytes must fit 16 bits. */
+export const TILE_RECORDS = 16_384;
+
+export interface Tile {
+  /** Its first record, and how many it has. */
+  readonly from: number;
+  readonly count: number;
+  /** The number of runs, and the addresses of their ends, their lines and the records' cells. */
+  readonly runs: readonly number[];
+  readonly byRun: Lists;
+  readonly byRecord: Lists;
+}
+
+type Range = readonly [from: number, to: number];
+
+export class Tiles {
+  readonly all: Tile[] = [];
+  /** For one tile's records: the weights that `accumulate` takes, or the result of `project`. */
+  readonly byRecord: Float32Array;
+  private readonly byRun: Float32Array;
+  private readonly totals: Float64Array;
+  private readonly factors: Float64Array;
+  private readonly lines?: Lines;
+  /** Without lines, every run has one line whose sums are not read and whose factors are zero. */
+  private readonly byCell: Pick<Lines, 'sums' | 'factors'>;
+
+  constructor(
+    private readonly arena: Arena,
+    shard: Shard,
+  ) {
+    const { recordStart, cell, own } = shard;
+    const rows = shard.rows.target.length;
+    const floats = (length: number): Float32Array => arena.allocate(Float32Array, length);
+    [this.byRecord, this.byRun] = [cell.length, recordStart.length].map((most) =>
+      floats(Math.min(most, TILE_RECORDS)),
+    );
+    [this.totals, this.factors] = [rows, rows].map((length) => arena.allocate(Float64Array, length));
+    const { lines, lineOf } = Lines.of(arena, shard) ?? {};
+    this.lines = lines;
+    this.byCell = lines ?? { sums: floats(cellCount(shard)), factors: floats(cellCount(shard)) };
+    const list = listWriter(arena, rows);
+    for (let from = 0, first = 0, ownFrom = 0; from < cell.length; from += TILE_RECORDS) {
+      const to = Math.min(from + TILE_RECORDS, cell.length);
+      while (recordStart[first + 1] <= from) first++;
+      let [last, ownTo] = [first, ownFrom];
+      while (recordStart[last] < to) last++;
+      while (ownTo < own.record.length && own.record[ownTo] < to) ownTo++;
+      const runEnd = arena.allocate(Uint16Array, last - first);
+      for (let p = first; p < last; p++) runEnd[p - first] = Math.min(recordStart[p + 1], to) - from;
+      const runLine = arena.copy(lineOf?.subarray(first, last) ?? new Uint32Array(last - first));
+      const ofRecords = ownEntries(shard, [ownFrom, ownTo], from);
+      this.all.push({
+        from,
+        count: to - from,
+        runs: [last - first, runEnd.byteOffset, runLine.byteOffset, cell.byteOffset + 2 * from],
+        byRun: list(wideEntries(shard, [first, last])),
+        byRecord: list(lines ? ofRecords : joined(ofRecords, slotEntries(shard, [first, last], [from, to]))),
+      });
+      ownFrom = ownTo;
+    }
+  }
+
+  /** Adds a tile's part of A · weights to the totals. */
+  accumulate(tile: Tile): void {
+    const { kernels } = this.arena;
+    const [byRecord, byRun, totals] = [
+      this.byRecord.byteOffset,
+      this.byRun.byteOffset,
+      this.totals.byteOffset,
+    ];
+    kernels.accumulateRuns(...tile.runs, this.byCell.sums.byteOffset, byRecord, byRun);
+    kernels.accumulateLists(...tile.byRun, byRun, totals);
+    kernels.accumulateLists(...tile.byRecord, byRecord, totals);
+  }
+
+  /** The totals by row, once every tile has been accumulated. They then start again from zero. */
+  takeTotals(): Float64Array {
+    this.lines?.accumulate(this.totals);
+    const totals = this.totals.slice();
+    this.totals.fill(0);
+    return totals;
+  }
+
+  setFactors(byRow: Float64Array): void {
+    this.factors.set(byRow);
+    this.lines?.project(byRow);
+  }
+
+  /** A tile's part of Aᵀ · factors. */
+  project(tile: Tile): void {
+    const { kernels } = this.arena;
+    const [byRecord, byRun, factors] = [
+      this.byRecord.byteOffset,
+      this.byRun.byteOffset,
+      this.factors.byteOffset,
+    ];
+    kernels.fill(tile.runs[0], 0, byRun);
+    kernels.projectLists(...tile.byRun, byRun, factors);
+    kernels.projectRuns(...tile.runs, this.byCell.factors.byteOffset, byRecord, byRun);
+    kernels.projectLists(...tile.byRecord, byRecord, factors);
+  }
+}
+
+function wideEntries({ wide: { start, index, value } }: Shard, [first, last]: Range): PlacedEntries {
+  const [from, to] = [start[first], start[last]];
+  const place = new Uint32Array(to - from);
+  for (let p = first; p < last; p++)
+    for (let e = start[p]; e < start[p + 1]; e++) place[e - from] = p - first;
+  return { row: index.subarray(from, to), place, value: value.subarray(from, to) };
+}
+
+function ownEntries({ own }: Shard, [from, to]: Range, firstRecord: number): PlacedEntries {
+  const place = new Uint32Array(to - from);
+  for (let e = from; e < to; e++) place[e - from] = own.record[e] - firstRecord;
+  return { row: own.row.subarray(from, to), place, value: own.value.subarray(from, to) };
+}
+
+function slotEntries(shard: Shard, [first, last]: Range, [from, to]: Range): PlacedEntries {
+  const { recordStart, slots, cell, rows } = shard;
+  const [row, place, value] = [new Growing(Uint32Array), new Growing(Uint32Array), new Growing(Float64Array)];
+  for (let p = first; p < last; p++) {
+    for (let r = Math.max(recordStart[p], from); r < Math.min(recordStart[p + 1], to); r++) {
+      for (let e = slots.start[p]; e < slots.start[p + 1]; e++) {
+        row.push(rows.cellStart[cell[r]] + slots.index[e]);
+        place.push(r - from);
+        value.push(slots.value[e]);
+      }
+    }
+  }
+  return { row: row.done(), place: place.done(), value: value.done() };
+}
+
+function joined(a: PlacedEntries, b: PlacedEntries): PlacedEntries {
+  return {
+    row: concatenate([new Uint32Array(a.row), b.row]),
+    place: concatenate([a.place, b.place]),
+    value: concatenate([a.value, b.value]),
+  };
+}
