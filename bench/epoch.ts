@@ -26,6 +26,7 @@ async function factoredTorch(): Promise<Epoch & { stream_seconds: number }> {
     saveArrays(`factored/${shard.index}`, {
       ...{ wideStart: shard.wide.start, wideIndex: shard.wide.index, wideValue: shard.wide.value },
       ...{ slotStart: shard.slots.start, slotIndex: shard.slots.index, slotValue: shard.slots.value },
+      profile: shard.profile,
       ...{ ownRecord: shard.own.record, ownRow: shard.own.row, ownValue: shard.own.value },
       ...{ recordStart: shard.recordStart, cell: shard.cell, cellStart: shard.rows.cellStart },
       weights: shard.startWeight,

@@ -28,11 +28,11 @@ class Shard:
         self.shape = patterns, len(a["cellStart"]) - 1
 
         def dense(name, columns):
-            parts = a[name + "Value"], a[name + "Index"], a[name + "Start"]
-            return torch.from_numpy(scipy.sparse.csr_matrix(parts, (patterns, columns)).toarray()).float()
+            parts = a[name + "Value"], a[name + "Index"].astype(np.int32), a[name + "Start"]
+            return torch.from_numpy(scipy.sparse.csr_matrix(parts, (len(parts[2]) - 1, columns)).toarray()).float()
 
         slots = int(a["slotIndex"].max()) + 1
-        self.wide, self.slots = dense("wide", self.wide_rows), dense("slot", slots)
+        self.wide, self.slots = dense("wide", self.wide_rows), dense("slot", slots)[indices(a["profile"])]
         pattern = np.repeat(np.arange(patterns), np.diff(a["recordStart"].astype(np.int64)))
         self.place = indices(pattern * self.shape[1] + a["cell"])
         self.slot_rows = indices(np.arange(slots)[:, None] + a["cellStart"][None, :-1])

@@ -14,11 +14,20 @@ export class FileBuffer {
   async read(files: readonly string[]): Promise<Uint8Array[]> {
     const sizes = await Promise.all(files.map(sizeOf));
     const rooms = sizes.map((size) => ALIGNMENT * Math.ceil(size / ALIGNMENT));
-    if (total(rooms) > this.bytes.length) this.bytes = new Uint8Array(total(rooms));
+    if (total(rooms) > this.bytes.length) {
+      this.release();
+      this.bytes = new Uint8Array(total(rooms));
+    }
     const contents: Uint8Array[] = [];
     for (let i = 0, start = 0; i < files.length; start += rooms[i++])
       contents.push(await readInto(this.bytes.subarray(start, start + sizes[i]), files[i]));
     return contents;
+  }
+
+  /** Handing the memory to a new object that nobody keeps frees it now, and not at the next full collection. */
+  release(): void {
+    structuredClone(undefined, { transfer: [this.bytes.buffer] });
+    this.bytes = new Uint8Array(0);
   }
 }
 

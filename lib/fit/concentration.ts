@@ -24,7 +24,7 @@ export function concentrationIn(
   sourceOf: Uint32Array,
   weights: Float64Array,
 ): ShardConcentration {
-  const { wide, slots, own, recordStart, cell, rows } = shard;
+  const { wide, slots, profile, own, recordStart, cell, rows } = shard;
   const gross = new Float64Array(rows.target.length);
   const sources = new Float64Array(gross.length);
   const leaders = Array.from(gross, (): { source: number; amount: number }[] => []);
@@ -59,7 +59,7 @@ export function concentrationIn(
       if (weight === 0) continue;
       patternWeight += weight;
       const first = rows.cellStart[cell[r]];
-      for (let e = slots.start[p]; e < slots.start[p + 1]; e++)
+      for (let e = slots.start[profile[p]]; e < slots.start[profile[p] + 1]; e++)
         add(first + slots.index[e], weight * slots.value[e]);
       for (let e = ownStart[r]; e < ownStart[r + 1]; e++) add(own.row[e], weight * own.value[e]);
     }

@@ -11,5 +11,5 @@ export const THREAD_OPTIONS: WorkerOptions = {
 /** A fit keeps its numbers in WebAssembly memory, so room for young objects would only add to its peak. */
 export const FIT_THREAD_OPTIONS: WorkerOptions = {
   ...THREAD_OPTIONS,
-  resourceLimits: { maxYoungGenerationSizeMb: 6 },
+  resourceLimits: { maxYoungGenerationSizeMb: 3 },
 };

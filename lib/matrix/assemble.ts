@@ -1,6 +1,7 @@
 import { concatenate, groupBy, spanOf, total, type Allocate } from '../common/arrays.js';
 import { keyWith } from '../common/random.js';
 import type { Chunk } from './chunk.js';
+import { findProfiles } from './profiles.js';
 import { indexType, type IndexArray, type PatternEntries, type Shard, type ShardRows } from './shard.js';
 
 /** Which household and clone each record of a shard is. The fit has no need to know. */
@@ -24,7 +25,7 @@ export function assembleShard(
 ): { shard: Shard; origins: Origins } {
   const places = placesByShape(chunks);
   const patterns = total(places.map(({ length }) => length));
-  const startsOf = (list: 'wide' | 'slots' | 'records' | 'own', starts: Uint32Array): Uint32Array => {
+  const startsOf = (list: 'wide' | 'records' | 'own', starts: Uint32Array): Uint32Array => {
     chunks.forEach(({ [list]: { start } }, c) => {
       for (let p = 0; p < places[c].length; p++) starts[places[c][p] + 1] = start[p + 1] - start[p];
     });
@@ -32,20 +33,23 @@ export function assembleShard(
     return starts;
   };
   const indices = (length: number): IndexArray => allocate<IndexArray>(indexType(rows), length);
-  const entriesOf = (list: 'wide' | 'slots'): PatternEntries => {
-    const start = startsOf(list, allocate(Uint32Array, patterns + 1));
-    const count = start[patterns];
-    const entries = { start, index: indices(count), value: allocate(Float64Array, count) };
-    chunks.forEach((chunk, c) => moveEntries(chunk[list], places[c], entries));
-    return entries;
+  const entriesFrom = (start: Uint32Array): PatternEntries => {
+    const count = start[start.length - 1];
+    return { start, index: indices(count), value: allocate(Float64Array, count) };
   };
+  const profiles = findProfiles(chunks.map(({ slots }) => slots));
+  const slotStart = allocate(Uint32Array, profiles.examples.length + 1);
+  profiles.examples.forEach(({ entries: { start }, pattern }, p) => {
+    slotStart[p + 1] = slotStart[p] + start[pattern + 1] - start[pattern];
+  });
   const recordStart = startsOf('records', allocate(Uint32Array, patterns + 1));
   const ownStart = startsOf('own', new Uint32Array(patterns + 1));
   const [records, owned] = [recordStart[patterns], ownStart[patterns]];
   const shard = {
     ...{ index, rows, recordStart },
-    wide: entriesOf('wide'),
-    slots: entriesOf('slots'),
+    wide: entriesFrom(startsOf('wide', allocate(Uint32Array, patterns + 1))),
+    slots: entriesFrom(slotStart),
+    profile: allocate(Uint32Array, patterns),
     own: {
       record: allocate(Uint32Array, owned),
       row: indices(owned),
@@ -56,7 +60,14 @@ export function assembleShard(
     startWeight: allocate(Float64Array, records),
   };
   const origins = { household: allocate(Uint32Array, patterns), clone: allocate(Uint16Array, records) };
-  chunks.forEach((chunk, c) => moveRecords(chunk, places[c], shard, origins, ownStart));
+  profiles.examples.forEach(({ entries, pattern }, p) => copyEntries(entries, pattern, shard.slots, p));
+  chunks.forEach((chunk, c) => {
+    places[c].forEach((place, p) => {
+      copyEntries(chunk.wide, p, shard.wide, place);
+      shard.profile[place] = profiles.of[c][p];
+    });
+    moveRecords(chunk, places[c], shard, origins, ownStart);
+  });
   return { shard, origins };
 }
 
@@ -90,12 +101,15 @@ function lengthsOf(start: Uint32Array): Uint8Array {
   return lengths;
 }
 
-function moveEntries({ start, index, value }: PatternEntries, places: Uint32Array, to: PatternEntries): void {
-  for (let p = 0; p < places.length; p++) {
-    for (let e = start[p], moved = to.start[places[p]]; e < start[p + 1]; e++, moved++) {
-      to.index[moved] = index[e];
-      to.value[moved] = value[e];
-    }
+function copyEntries(
+  { start, index, value }: PatternEntries,
+  p: number,
+  to: PatternEntries,
+  place: number,
+): void {
+  for (let e = start[p], moved = to.start[place]; e < start[p + 1]; e++, moved++) {
+    to.index[moved] = index[e];
+    to.value[moved] = value[e];
   }
 }
 

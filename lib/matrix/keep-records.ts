@@ -20,11 +20,13 @@ export function keepRecords(shard: Shard, records: Uint32Array): Shard {
     }
   }
   recordStart.push(records.length);
+  const { used, renumbered } = renumber(gather(shard.profile, patterns.done()), shard.slots.start.length - 1);
   return {
     index: shard.index,
     rows: shard.rows,
-    wide: keepPatterns(shard.wide, patterns.done()),
-    slots: keepPatterns(shard.slots, patterns.done()),
+    wide: takeEntries(shard.wide, patterns.done()),
+    slots: takeEntries(shard.slots, used),
+    profile: renumbered,
     own: {
       record: own.record.done(),
       row: gather(shard.own.row, own.from.done()),
@@ -37,7 +39,21 @@ export function keepRecords(shard: Shard, records: Uint32Array): Shard {
   };
 }
 
-function keepPatterns(entries: PatternEntries, patterns: Uint32Array): PatternEntries {
+/** Numbers the profiles that are used from 0, in order of first use. */
+function renumber(profile: Uint32Array, profiles: number): { used: Uint32Array; renumbered: Uint32Array } {
+  const used = new Growing(Uint32Array);
+  const numberOf = new Int32Array(profiles).fill(-1);
+  const renumbered = profile.map((old) => {
+    if (numberOf[old] < 0) {
+      numberOf[old] = used.length;
+      used.push(old);
+    }
+    return numberOf[old];
+  });
+  return { used: used.done(), renumbered };
+}
+
+function takeEntries(entries: PatternEntries, patterns: Uint32Array): PatternEntries {
   const { start, items } = takeLists(entries.start, patterns);
   return { start, index: gather(entries.index, items), value: gather(entries.value, items) };
 }

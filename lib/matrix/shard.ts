@@ -10,8 +10,10 @@ export interface Shard {
   readonly rows: ShardRows;
   /** What each pattern contributes to the wide rows. The index is the row. */
   readonly wide: PatternEntries;
-  /** What each pattern contributes in whichever cell it is placed. The row is `cellStart[cell] + index`. */
+  /** What each profile contributes in whichever cell it is placed. The row is `cellStart[cell] + index`. */
   readonly slots: PatternEntries;
+  /** For each pattern. Patterns with the same slot entries share a profile. */
+  readonly profile: Uint32Array;
   /** Contributions to rows that concern few cells, which are stored for the records there alone. */
   readonly own: RecordEntries;
   /** Pattern p has the records `recordStart[p]` up to `recordStart[p + 1]`. */
@@ -44,7 +46,7 @@ export function indexType({ target }: ShardRows): Uint16ArrayConstructor | Uint3
   return target.length <= 2 ** 16 ? Uint16Array : Uint32Array;
 }
 
-/** Pattern p has the entries `start[p]` up to `start[p + 1]`, in rising order of index. None is zero. */
+/** Pattern or profile p has the entries `start[p]` up to `start[p + 1]`, in rising order of index. None is zero. */
 export interface PatternEntries {
   readonly start: Uint32Array;
   readonly index: IndexArray;
@@ -66,17 +68,22 @@ export function patternCount({ recordStart }: Shard): number {
   return recordStart.length - 1;
 }
 
+/** How many slot entries a pattern has. */
+export function slotEntries({ slots, profile }: Shard, pattern: number): number {
+  return slots.start[profile[pattern] + 1] - slots.start[profile[pattern]];
+}
+
 /** Visits every non-zero of the expanded matrix. It is for tracing and checking, and too slow for fitting. */
 export function forEachEntry(
   shard: Shard,
   visit: (row: number, record: number, value: number) => void,
 ): void {
-  const { wide, slots, own, recordStart, cell } = shard;
+  const { wide, slots, profile, own, recordStart, cell } = shard;
   for (let p = 0, o = 0; p < recordStart.length - 1; p++) {
     for (let r = recordStart[p]; r < recordStart[p + 1]; r++) {
       const first = shard.rows.cellStart[cell[r]];
       for (let e = wide.start[p]; e < wide.start[p + 1]; e++) visit(wide.index[e], r, wide.value[e]);
-      for (let e = slots.start[p]; e < slots.start[p + 1]; e++)
+      for (let e = slots.start[profile[p]]; e < slots.start[profile[p] + 1]; e++)
         visit(first + slots.index[e], r, slots.value[e]);
       for (; o < own.record.length && own.record[o] === r; o++) visit(own.row[o], r, own.value[o]);
     }

@@ -44,7 +44,7 @@ const UPSTREAM_FALLBACK = 100;
  * household size. The preset keeps that, since its purpose is comparison.
  */
 export function setUpstreamStartWeights(shard: Shard, targets: readonly Target[]): void {
-  const { slots, own, recordStart, cell, rows, startWeight } = shard;
+  const { slots, profile, own, recordStart, cell, rows, startWeight } = shard;
   const ageBands = cellTargets(
     shard,
     targets,
@@ -58,7 +58,7 @@ export function setUpstreamStartWeights(shard: Shard, targets: readonly Target[]
   const records = new Float64Array(ageBands.length);
   for (let p = 0; p < patternCount(shard); p++) {
     for (let r = recordStart[p]; r < recordStart[p + 1]; r++) {
-      for (let e = slots.start[p]; e < slots.start[p + 1] && !counted[r]; e++)
+      for (let e = slots.start[profile[p]]; e < slots.start[profile[p] + 1] && !counted[r]; e++)
         counted[r] = isAgeBand[rows.cellStart[cell[r]] + slots.index[e]];
       records[cell[r]] += counted[r];
     }

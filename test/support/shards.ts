@@ -54,10 +54,14 @@ export function randomProblem(seed: number, sizes: Sizes = {}): Problem {
     const target = Array.from({ length: cellStart[cells] }, (_, row) => (row < shared ? row : targets++));
     const lists = [0, 1].map(() => ({ start: [0], index: [] as number[], value: [] as number[] }));
     const own = { record: [] as number[], row: [] as number[], value: [] as number[] };
-    const [recordStart, cell] = [[0], [] as number[]];
+    const [recordStart, cell, profile] = [[0], [] as number[], [] as number[]];
+    const profiles = new Map<string, number>();
     for (let p = 0; p < patterns; p++) {
       const values = [spanning, slots].map((length) => Array.from({ length }, entry));
-      lists.forEach((list, which) => {
+      const isNew = !profiles.has(values[1].join());
+      if (isNew) profiles.set(values[1].join(), profiles.size);
+      profile.push(profiles.get(values[1].join())!);
+      lists.slice(0, isNew ? 2 : 1).forEach((list, which) => {
         values[which].forEach((value, i) => value !== 0 && list.index.push(i) && list.value.push(value));
         list.start.push(list.index.length);
       });
@@ -89,6 +93,7 @@ export function randomProblem(seed: number, sizes: Sizes = {}): Problem {
       rows: { target: Int32Array.from(target), shared, cellStart: Uint32Array.from(cellStart) },
       wide: wideEntries,
       slots: slotEntries,
+      profile: Uint32Array.from(profile),
       own: {
         record: Uint32Array.from(own.record),
         row: Uint32Array.from(own.row),

@@ -2,7 +2,7 @@
  * Solves a Newton system by block elimination: each cell into its shard's wide rows, those into the shared rows,
  * and then back. Shards exchange only the shared block.
  */
-import { cellCount, patternCount, type Shard } from '../../matrix/shard.js';
+import { cellCount, patternCount, slotEntries, type Shard } from '../../matrix/shard.js';
 import type { Team } from '../team.js';
 import type { ResidentShard } from '../wasm/resident.js';
 
@@ -41,9 +41,9 @@ export function directCost(shard: Shard): { work: number; bytes: number } {
   }
   for (let p = 0; p < patternCount(shard); p++) {
     const wideEntries = shard.wide.start[p + 1] - shard.wide.start[p];
-    const slotEntries = shard.slots.start[p + 1] - shard.slots.start[p];
+    const inSlots = slotEntries(shard, p);
     const records = shard.recordStart[p + 1] - shard.recordStart[p];
-    work += wideEntries ** 2 / 2 + records * slotEntries * (wideEntries + slotEntries / 2);
+    work += wideEntries ** 2 / 2 + records * inSlots * (wideEntries + inSlots / 2);
   }
   return { work, bytes: 8 * numbers };
 }

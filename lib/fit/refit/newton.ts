@@ -192,7 +192,7 @@ async function chooseSolver({ team, parts }: NewtonProblem): Promise<LinearSolve
   const [direct, iteration, tooBig] = await team.sum(
     parts.map(({ resident: { shard, records } }) => {
       const { work, bytes } = directCost(shard);
-      const slotEntries = (shard.slots.index.length * records) / Math.max(shard.recordStart.length - 1, 1);
+      const slotEntries = (shard.slots.index.length * records) / Math.max(shard.slots.start.length - 1, 1);
       const entries = shard.wide.index.length + slotEntries + shard.own.row.length + records;
       return [work, 2 * entries, Number(bytes > MOST_BLOCK_BYTES)];
     }),

@@ -2,8 +2,9 @@
  * A balanced draw from a dense fit: systematic sampling in each cell, with probability in proportion to weight
  * times leverage, along an order that puts similar records side by side.
  */
+import { gather, groupBy } from '../../common/arrays.js';
 import { keyFor, keyWith, uniform } from '../../common/random.js';
-import { cellCount, patternCount, type PatternEntries, type Shard } from '../../matrix/shard.js';
+import { cellCount, type PatternEntries, type Shard } from '../../matrix/shard.js';
 import type { Part } from '../part.js';
 import { Entries } from '../wasm/resident.js';
 import { cellCensus } from './budget.js';
@@ -96,6 +97,14 @@ function similarTogether(shard: Shard): Uint32Array {
     for (let e = 0; order === 0 && e < length; e++) order = value[start[p] + e] - value[start[q] + e];
     return order;
   };
-  const patterns = Uint32Array.from({ length: patternCount(shard) }, (_, p) => p);
-  return patterns.sort((p, q) => compare(shard.slots, p, q) || compare(shard.wide, p, q) || p - q);
+  const { slots, wide, profile } = shard;
+  const profiles = new Uint32Array(slots.start.length - 1)
+    .map((_, p) => p)
+    .sort((p, q) => compare(slots, p, q));
+  const rank = new Uint32Array(profiles.length);
+  profiles.forEach((p, place) => (rank[p] = place));
+  const { start, members } = groupBy(gather(rank, profile), rank.length);
+  for (let place = 0; place < rank.length; place++)
+    members.subarray(start[place], start[place + 1]).sort((p, q) => compare(wide, p, q) || p - q);
+  return members;
 }

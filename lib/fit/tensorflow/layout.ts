@@ -7,7 +7,7 @@
  * pattern's entries. Each line goes wherever it costs less: many clones fill grids, and few clones make lists.
  */
 import { Growing, spanOf } from '../../common/arrays.js';
-import { cellCount, patternCount, type Shard } from '../../matrix/shard.js';
+import { cellCount, patternCount, slotEntries, type Shard } from '../../matrix/shard.js';
 import { DENSE_COST, SPARSE_COST } from './matrix.js';
 
 export const EMPTY = -1;
@@ -68,7 +68,7 @@ export function layOutBatches(shard: Shard, batchSize: number): BatchLayout[] {
 
 /** Whether so many records of a pattern cost less as a line of a grid than in a list. */
 function gridTest(shard: Shard): (pattern: number, records: number) => boolean {
-  const { wide, slots, rows } = shard;
+  const { wide, rows } = shard;
   const cells = cellCount(shard);
   const lineCost = cells * LANE_COST + slotCount(shard) * (DENSE_COST + cells * MULTIPLY_COST);
   return (p, records) => {
@@ -77,7 +77,7 @@ function gridTest(shard: Shard): (pattern: number, records: number) => boolean {
       rows.cellStart[0] * DENSE_COST,
     );
     // In a list, a record's cell is one more sparse entry.
-    const recordCost = LANE_COST + wideCost + (slots.start[p + 1] - slots.start[p] + 1) * SPARSE_COST;
+    const recordCost = LANE_COST + wideCost + (slotEntries(shard, p) + 1) * SPARSE_COST;
     return lineCost + wideCost <= records * recordCost;
   };
 }

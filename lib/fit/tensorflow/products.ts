@@ -1,4 +1,5 @@
 /** A micro-batch's part of the calibration matrix, on the device, and its products with vectors. */
+import { gather } from '../../common/arrays.js';
 import { cellCount, type PatternEntries, type Shard } from '../../matrix/shard.js';
 import { EMPTY, slotCount, type BatchLayout } from './layout.js';
 import { MatrixBuilder, type Matrix } from './matrix.js';
@@ -66,13 +67,14 @@ export class BatchProducts {
       if (r === EMPTY) return;
       for (let e = ownStart[r]; e < ownStart[r + 1]; e++) any.add(lane, shard.own.row[e], shard.own.value[e]);
     });
+    const profile = gather(shard.profile, pattern);
     if (kind === 'grid') {
-      const slots = byLine(shard.slots, pattern, tables.slots.shape[1]);
+      const slots = byLine(shard.slots, profile, tables.slots.shape[1]);
       if (!slots.empty) this.slots = slots.dense(owner);
     } else {
       const cells = new MatrixBuilder(lines, cellCount(shard));
       const { start, index, value } = shard.slots;
-      pattern.forEach((p, lane) => {
+      profile.forEach((p, lane) => {
         const cell = shard.cell[record[lane]];
         cells.add(lane, cell, 1);
         for (let e = start[p]; e < start[p + 1]; e++)

@@ -1,9 +1,9 @@
 /**
- * Most patterns have the same slot entries as many others, since district targets mostly count people. Such
- * patterns share a line, which holds a number for each cell, so their entries are multiplied out only once.
+ * A line holds a number for each cell, and stands between one profile's slot entries and the records that have
+ * that profile. The entries are then multiplied out once, four cells at a time, however many records there are.
  */
-import { gather, groupBy, Growing, spanOf, takeLists } from '../../common/arrays.js';
-import { cellCount, patternCount, type PatternEntries, type Shard } from '../../matrix/shard.js';
+import { gather, Growing, spanOf, takeLists } from '../../common/arrays.js';
+import { cellCount, type Shard } from '../../matrix/shard.js';
 import type { Arena } from './arena.js';
 
 /** A float32 sum has no more terms than about this, before it is moved to float64. */
@@ -19,17 +19,17 @@ export class Lines {
   private readonly count: number;
   private readonly addresses: readonly number[];
 
-  /** `examples` has a pattern for each line. */
+  /** `profiles` has that of each line. */
   private constructor(
     private readonly arena: Arena,
     private readonly shard: Shard,
-    examples: Uint32Array,
+    profiles: Uint32Array,
   ) {
-    const { start, items } = takeLists(shard.slots.start, examples);
+    const { start, items } = takeLists(shard.slots.start, profiles);
     const slot = new Uint32Array(gather(shard.slots.index, items));
     const slots = spanOf(slot);
     this.width = lineWidth(shard);
-    this.count = examples.length;
+    this.count = profiles.length;
     this.sums = arena.allocate(Float32Array, this.count * this.width);
     this.factors = arena.allocate(Float32Array, this.count * this.width);
     this.bySlot = arena.allocate(Float32Array, slots * this.width);
@@ -45,10 +45,10 @@ export class Lines {
   /** With the byte at which each pattern's line starts. Undefined if lines would be mostly empty. */
   static of(arena: Arena, shard: Shard): { lines: Lines; lineOf: Uint32Array } | undefined {
     if (shard.slots.index.length === 0) return undefined;
-    const { examples, lineOf } = shareLines(shard);
+    const { profiles, lineOf } = assignLines(shard);
     const width = lineWidth(shard);
-    if (examples.length * width > LANES * shard.cell.length) return undefined;
-    return { lines: new Lines(arena, shard, examples), lineOf: lineOf.map((line) => 4 * width * line) };
+    if (profiles.length * width > LANES * shard.cell.length) return undefined;
+    return { lines: new Lines(arena, shard, profiles), lineOf: lineOf.map((line) => 4 * width * line) };
   }
 
   /** Adds the weights that the lines hold, times their entries, to the slots' rows. */
@@ -84,46 +84,20 @@ function lineWidth(shard: Shard): number {
   return LANES * Math.ceil(cellCount(shard) / LANES);
 }
 
-/** Lines come in order of their number of entries, so that a processor can predict the kernels' loops. */
-function shareLines(shard: Shard): { examples: Uint32Array; lineOf: Uint32Array } {
-  const { slots, recordStart } = shard;
-  const patterns = patternCount(shard);
-  const lengths = new Uint32Array(patterns).map((_, p) => slots.start[p + 1] - slots.start[p]);
-  const inOrder = groupBy(lengths, spanOf(lengths)).members;
+/** A profile has a further line whenever its last has as many records as it can sum. */
+function assignLines(shard: Shard): { profiles: Uint32Array; lineOf: Uint32Array } {
+  const { slots, profile, recordStart } = shard;
   const mostRecords = TERMS_IN_A_SUM * cellCount(shard);
-  const examples = new Growing(Uint32Array);
-  const lineOf = new Uint32Array(patterns);
-  const records = new Uint32Array(patterns);
-  // One past the latest line with each hash. A clash only starts a line that could have been shared.
-  const bits = Math.ceil(Math.log2(4 * patterns));
-  const latest = new Uint32Array(2 ** bits);
-  const exampleOf = new Uint32Array(patterns);
-  for (const p of inOrder) {
-    const bucket = hashEntries(slots, p) >>> (32 - bits);
-    let line = latest[bucket] - 1;
-    if (line < 0 || records[line] >= mostRecords || !sameEntries(slots, p, exampleOf[line])) {
-      line = examples.length;
-      examples.push((exampleOf[line] = p));
-      latest[bucket] = line + 1;
+  const profiles = new Growing(Uint32Array);
+  const latest = new Uint32Array(slots.start.length);
+  const room = new Int32Array(slots.start.length);
+  const lineOf = profile.map((own, p) => {
+    if (room[own] <= 0) {
+      [latest[own], room[own]] = [profiles.length, mostRecords];
+      profiles.push(own);
     }
-    lineOf[p] = line;
-    records[line] += recordStart[p + 1] - recordStart[p];
-  }
-  return { examples: examples.done(), lineOf };
-}
-
-function hashEntries({ start, index, value }: PatternEntries, p: number): number {
-  let hash = 0;
-  for (let e = start[p]; e < start[p + 1]; e++) {
-    hash = Math.imul(hash ^ (hash >>> 15) ^ (index[e] + 1), 0x9e3779b1);
-    hash = Math.imul(hash ^ (hash >>> 15) ^ value[e], 0x9e3779b1);
-  }
-  return hash;
-}
-
-function sameEntries({ start, index, value }: PatternEntries, p: number, q: number): boolean {
-  if (start[p + 1] - start[p] !== start[q + 1] - start[q]) return false;
-  for (let e = start[p], f = start[q]; e < start[p + 1]; e++, f++)
-    if (index[e] !== index[f] || value[e] !== value[f]) return false;
-  return true;
+    room[own] -= recordStart[p + 1] - recordStart[p];
+    return latest[own];
+  });
+  return { profiles: profiles.done(), lineOf };
 }

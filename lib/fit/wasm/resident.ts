@@ -38,6 +38,7 @@ export class ResidentShard {
       rows: { ...source.rows, cellStart: arena.hold(source.rows.cellStart) },
       wide: holdEntries(source.wide),
       slots: holdEntries(source.slots),
+      profile: arena.hold(source.profile),
       own: {
         record: arena.hold(source.own.record),
         row: holdIndex(source.own.row),
@@ -49,12 +50,12 @@ export class ResidentShard {
       startWeight: arena.hold(source.startWeight),
       keepProbability: source.keepProbability,
     };
-    const { wide, slots, own, recordStart, cell, rows } = this.shard;
+    const { wide, slots, profile, own, recordStart, cell, rows } = this.shard;
     this.records = cell.length;
     this.rows = rows.target.length;
     const addresses = [
       ...[wide.start, wide.index, wide.value],
-      ...[slots.start, slots.index, slots.value],
+      ...[profile, slots.start, slots.index, slots.value],
       ...[own.record, own.row, own.value],
       ...[recordStart, cell, rows.cellStart],
     ].map((array) => array.byteOffset);

@@ -129,11 +129,11 @@ function ownEntries({ own }: Shard, [from, to]: Range, firstRecord: number): Pla
 }
 
 function slotEntries(shard: Shard, [first, last]: Range, [from, to]: Range): PlacedEntries {
-  const { recordStart, slots, cell, rows } = shard;
+  const { recordStart, slots, profile, cell, rows } = shard;
   const [row, place, value] = [new Growing(Uint32Array), new Growing(Uint32Array), new Growing(Float64Array)];
   for (let p = first; p < last; p++) {
     for (let r = Math.max(recordStart[p], from); r < Math.min(recordStart[p + 1], to); r++) {
-      for (let e = slots.start[p]; e < slots.start[p + 1]; e++) {
+      for (let e = slots.start[profile[p]]; e < slots.start[profile[p] + 1]; e++) {
         row.push(rows.cellStart[cell[r]] + slots.index[e]);
         place.push(r - from);
         value.push(slots.value[e]);

@@ -12,12 +12,10 @@ export function chunkFile(folder: string, plan: Plan, { shard, batch }: Task): s
 }
 
 /** Gives a shard's chunks, which are good until the next shard's are asked for. */
-export function chunkReader({
-  folder,
-  manifest: { plan },
-  chunks,
-}: Package): (shard: number) => Promise<Chunk[]> {
-  const buffer = new FileBuffer();
+export function chunkReader(
+  { folder, manifest: { plan }, chunks }: Package,
+  buffer = new FileBuffer(),
+): (shard: number) => Promise<Chunk[]> {
   return async (shard) => {
     const hashes = new Map(
       chunks.filter((entry) => entry.shard === shard).map((entry) => [entry.batch, entry.sha256]),

@@ -1,4 +1,5 @@
 /** Carries out an order, on whichever thread this is. */
+import { FileBuffer } from '../../common/file-buffer.js';
 import { openBackend } from '../../fit/backend.js';
 import { fitShards, type FitHost } from '../../fit/fit.js';
 import type { ShardFit } from '../../fit/result.js';
@@ -40,6 +41,8 @@ async function fit(order: FitOrder | MatrixOrder, link: Link): Promise<ShardFit[
   const { source, owned } = order;
   const { manifest } = source;
   const targets = arrowToTargets(order.targets, source.folder);
-  const states = await loadStates(manifest, targets, owned, chunkReader(source));
+  const buffer = new FileBuffer();
+  const states = await loadStates(manifest, targets, owned, chunkReader(source, buffer));
+  buffer.release();
   return fitStates(manifest, targets, states, hostFor(manifest.plan.regions.length));
 }

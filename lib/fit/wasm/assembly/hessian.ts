@@ -47,8 +47,9 @@ export function addHessian<I extends number>(
   for (let p: usize = 0; p < matrix.patterns; p++) {
     const wideFrom = at<u32>(matrix.wideStart, p);
     const wideTo = at<u32>(matrix.wideStart, p + 1);
-    const slotFrom = at<u32>(matrix.slotStart, p);
-    const slotTo = at<u32>(matrix.slotStart, p + 1);
+    const profile = at<u32>(matrix.profile, p);
+    const slotFrom = at<u32>(matrix.slotStart, profile);
+    const slotTo = at<u32>(matrix.slotStart, profile + 1);
     let patternSlope: f64 = 0;
     for (let r = at<u32>(matrix.recordStart, p), end = at<u32>(matrix.recordStart, p + 1); r < end; r++) {
       const slope = at<f64>(slopes, r);

@@ -4,6 +4,7 @@ export class Matrix {
   wideStart!: usize;
   wideIndex!: usize;
   wideValue!: usize;
+  profile!: usize;
   slotStart!: usize;
   slotIndex!: usize;
   slotValue!: usize;

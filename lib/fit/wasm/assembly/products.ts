@@ -78,8 +78,9 @@ export function accumulate<I extends number>(
     const first = at<u32>(matrix.recordStart, p);
     const last = at<u32>(matrix.recordStart, p + 1);
     let patternWeight: f64 = 0;
-    const from = at<u32>(matrix.slotStart, p);
-    const end = at<u32>(matrix.slotStart, p + 1);
+    const profile = at<u32>(matrix.profile, p);
+    const from = at<u32>(matrix.slotStart, profile);
+    const end = at<u32>(matrix.slotStart, profile + 1);
     if (from === end) for (let r = first; r < last; r++) patternWeight += at<f64>(weights, r);
     for (let e = from; e < end; e += 4) {
       patternWeight = 0;
@@ -114,8 +115,9 @@ export function project<I extends number>(matrix: Matrix, factors: usize, result
     const first = at<u32>(matrix.recordStart, p);
     const last = at<u32>(matrix.recordStart, p + 1);
     const wide = projectWide<I>(matrix, p, factors, shape);
-    const from = at<u32>(matrix.slotStart, p);
-    const end = at<u32>(matrix.slotStart, p + 1);
+    const profile = at<u32>(matrix.profile, p);
+    const from = at<u32>(matrix.slotStart, profile);
+    const end = at<u32>(matrix.slotStart, profile + 1);
     if (from === end) for (let r = first; r < last; r++) put<f64>(result, r, wide);
     for (let e = from; e < end; e += 4) {
       const a = slotAddress<I>(matrix, e, end, factors);
