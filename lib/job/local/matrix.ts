@@ -42,7 +42,7 @@ export interface MatrixFit {
 }
 
 /** So many entries of a plain matrix take about as long as one record of a factored one. */
-const ENTRIES_IN_A_RECORD = 5;
+const ENTRIES_IN_A_RECORD = 15;
 const PRUNING_KEYS = ['method', 'preset', 'records', 'lambda_l0'] as const;
 
 export function calibrateMatrix(problem: MatrixProblem, options: MatrixOptions = {}): Promise<MatrixFit> {
