@@ -10,18 +10,18 @@ export interface Epoch {
   readonly bytes: number;
 }
 
-/** The median of 30, under upstream's recipe, which closes almost no gates and is what the peers run. */
+/** What the peers run. It closes almost no gates. */
+export const UPSTREAM = 'fit.preset=upstream';
+
+/** The median of 30, which all come before a steered fit drops its first gate. */
 export async function timeEpochs(sets: readonly string[], threads: number): Promise<Epoch> {
   const { folder } = await examplePackage();
   const script = join(import.meta.dirname, 'time-epochs.js');
-  return JSON.parse(
-    (await timeCommand(process.execPath, [script, folder, String(threads), 'fit.preset=upstream', ...sets]))
-      .stdout,
-  );
+  return JSON.parse((await timeCommand(process.execPath, [script, folder, String(threads), ...sets])).stdout);
 }
 
 async function factoredTorch(): Promise<Epoch & { stream_seconds: number }> {
-  const { states, targets } = await loadPackage((await examplePackage()).folder, ['fit.preset=upstream']);
+  const { states, targets } = await loadPackage((await examplePackage()).folder, [UPSTREAM]);
   const folders = states.map(({ resident: { shard } }) =>
     saveArrays(`factored/${shard.index}`, {
       ...{ wideStart: shard.wide.start, wideIndex: shard.wide.index, wideValue: shard.wide.value },
@@ -39,7 +39,8 @@ async function factoredTorch(): Promise<Epoch & { stream_seconds: number }> {
 }
 
 export const benchmark: Benchmark = async () => {
-  const [two, one] = [await timeEpochs([], 2), await timeEpochs([], 1)];
+  const [two, one] = [await timeEpochs([UPSTREAM], 2), await timeEpochs([UPSTREAM], 1)];
+  const steered = await timeEpochs([], 2);
   const [peer, torch] = [await l0PythonEpoch(), await factoredTorch()];
   const row = (name: string, { seconds, bytes }: { seconds: number; bytes?: number }): string[] => [
     name,
@@ -50,6 +51,7 @@ export const benchmark: Benchmark = async () => {
   const rows = [
     row('Steelyard, two threads', two),
     row('Steelyard, one thread', one),
+    row('Steelyard, two threads, steered to a budget', steered),
     row('Factored PyTorch, all cores', torch),
     row('l0-python, all cores', peer),
     row("Memory bandwidth: reading and writing the gates' state once", { seconds: torch.stream_seconds }),

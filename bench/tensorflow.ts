@@ -2,10 +2,10 @@
 import { formatBytes } from '../lib/common/format.js';
 import { installTensorFlow } from '../lib/fit/tensorflow/install.js';
 import { formatRatio, type Benchmark } from './bench.js';
-import { timeEpochs, type Epoch } from './epoch.js';
+import { timeEpochs, UPSTREAM, type Epoch } from './epoch.js';
 import { l0PythonEpoch } from './peers.js';
 
-const SETS = ['fit.backend=tensorflow'];
+const SETS = [UPSTREAM, 'fit.backend=tensorflow'];
 
 export const benchmark: Benchmark = async () => {
   await installTensorFlow();
