@@ -13,16 +13,13 @@ export class Growing<T extends NumberArray> {
   length = 0;
   private values: T;
 
-  constructor(private readonly type: new (length: number) => T) {
+  constructor(type: new (length: number) => T) {
     this.values = new type(64);
   }
 
   push(value: number): void {
-    if (this.length === this.values.length) {
-      const larger = new this.type(Math.ceil(1.5 * this.length) + 1);
-      larger.set(this.values);
-      this.values = larger;
-    }
+    if (this.length === this.values.length)
+      this.values = resized(this.values, Math.ceil(1.5 * this.length) + 1);
     this.values[this.length++] = value;
   }
 
@@ -40,6 +37,13 @@ export class Growing<T extends NumberArray> {
 
 function alike<T extends NumberArray>(model: T, length: number): T {
   return new (model.constructor as new (length: number) => T)(length);
+}
+
+/** A longer copy, filled out with zeros. */
+export function resized<T extends NumberArray>(values: T, length: number): T {
+  const longer = alike(values, length);
+  longer.set(values);
+  return longer;
 }
 
 /** The values at the given positions, in that order. */
@@ -116,4 +120,13 @@ export function takeLists(start: Uint32Array, lists: Uint32Array): TakenLists {
     for (let from = start[lists[i]], to = taken[i]; to < taken[i + 1]; from++, to++) items[to] = from;
   }
   return { start: taken, items };
+}
+
+/** For each item of a run of lists, the list that it is in. */
+export function listOfItems(start: Uint32Array): Uint32Array {
+  const lists = new Uint32Array(start[start.length - 1]);
+  for (let list = 0; list < start.length - 1; list++) {
+    for (let item = start[list]; item < start[list + 1]; item++) lists[item] = list;
+  }
+  return lists;
 }

@@ -12,8 +12,9 @@ import { MeasureEvaluator, variablesOf } from '../targets/measure.js';
 import type { Measure, Target } from '../targets/target.js';
 import type { Chunk } from './chunk.js';
 import { recordCounties } from './counties.js';
+import type { MeasureValues } from './entries.js';
 import { layOutRows, type Layout } from './layout.js';
-import { foldPatterns, type BatchHouseholds } from './patterns.js';
+import { PatternFolder, type BatchHouseholds } from './patterns.js';
 import { placeRecords, type Placed } from './placement.js';
 import { householdsOf, type Plan, type Task } from './plan.js';
 import { TakeUpDraws } from './take-up.js';
@@ -36,6 +37,7 @@ const NO_VALUES = new Float64Array(0);
 /** A chunk depends only on its task. Tasks of one batch are quicker in a row, and must run one at a time. */
 export class Materialiser {
   private batch?: Batch;
+  private readonly folder = new PatternFolder();
 
   private constructor(
     private readonly plan: Plan,
@@ -43,6 +45,8 @@ export class Materialiser {
     private readonly rules: Rules,
     private readonly layouts: readonly Layout[],
     private readonly flags: readonly TakeUpFlag[],
+    /** The variables that some flag can change. */
+    private readonly chosen: ReadonlySet<string>,
     private readonly places: Places,
     private readonly stateInputs: StateInputs,
   ) {}
@@ -55,16 +59,12 @@ export class Materialiser {
     places = countyShares(),
     stateInputs = NO_STATE_INPUTS,
   ): Promise<Materialiser> {
-    const flags = plan.drawTakeUp ? await rules.flagsAffecting(variablesOf(targets.map(withoutCounty))) : [];
-    return new Materialiser(
-      plan,
-      survey,
-      rules,
-      layOutRows(plan.regions, targets),
-      flags,
-      places,
-      stateInputs,
-    );
+    const variables = plan.drawTakeUp ? variablesOf(targets.map(withoutCounty)) : [];
+    const flags = plan.drawTakeUp ? await rules.flagsAffecting(variables) : [];
+    const chosen = new Set<string>();
+    for (const name of variables) if ((await rules.flagsAffecting([name])).length > 0) chosen.add(name);
+    const layouts = layOutRows(plan.regions, targets);
+    return new Materialiser(plan, survey, rules, layouts, flags, chosen, places, stateInputs);
   }
 
   async materialise(task: Task): Promise<Chunk> {
@@ -73,7 +73,7 @@ export class Materialiser {
     const layout = this.layouts[task.shard];
     const own = layout.own.flat().map(({ measure }) => measure);
     const ofCounties = [...layout.counties.values()].flat().map(({ measure }) => measure);
-    const variables = variablesOf([...layout.wide, ...layout.slots, ...own, ...ofCounties]);
+    const measures = [...layout.wide, ...layout.slots, ...own, ...ofCounties];
     const placed = batch.placedIn(task.shard);
     const { state: fips } = plan.regions[task.shard];
     const state = plan.geography === 'clone' ? fips : undefined;
@@ -85,7 +85,7 @@ export class Materialiser {
     let assumed: Columns | undefined;
     if (state !== undefined && 2 * placed.household.length >= batch.survey.household.ids.length) {
       const conditions = this.flags.flatMap((flag) => flag.relevantWhen ?? []);
-      assumed = await batch.session.calculate([...variables, ...conditions], {
+      assumed = await batch.session.calculate([...variablesOf(measures), ...conditions], {
         state,
         inputs: new Map([...imputed, ...batch.assumedFlags]),
       });
@@ -95,25 +95,37 @@ export class Materialiser {
       relevant: assumed?.get(draws.flag.relevantWhen ?? '')?.values,
     }));
     const variants = findVariants(placed, relevant, assumed !== undefined);
+    // A measure that no flag can change is the same for a variant as for its household.
+    const varying = new Set(assumed ? measures.filter((measure) => this.isChosen(measure)) : measures);
     const ofVariants = await this.calculateRecords(
       batch,
-      variables,
+      variablesOf(varying),
       { state, imputed },
       placed,
       variants.example,
     );
+    const households = gather(placed.household, variants.example);
+    const valuesOf = (measure: Measure): MeasureValues => {
+      const usual = assumed ? batch.evaluator.evaluate(measure, assumed) : NO_VALUES;
+      return [usual, varying.has(measure) ? ofVariants(measure) : gather(usual, households)];
+    };
 
     const hasCounties = ofCounties.length > 0 || layout.own.flat().some(({ county }) => county !== undefined);
-    const chunk = foldPatterns(
-      layout,
-      batch.households,
+    const countyOf = hasCounties
+      ? recordCounties(plan, this.places, batch.survey, task.shard, placed)
+      : undefined;
+    const chunk = this.folder.fold(layout, batch.households, {
       placed,
-      variants.of,
-      (measure) => [assumed ? batch.evaluator.evaluate(measure, assumed) : NO_VALUES, ofVariants(measure)],
-      hasCounties ? recordCounties(plan, this.places, batch.survey, task.shard, placed) : undefined,
-    );
+      variantOf: variants.of,
+      valuesOf,
+      countyOf,
+    });
     for (const measure of own) batch.evaluator.forget(measure);
     return chunk;
+  }
+
+  private isChosen(measure: Measure): boolean {
+    return variablesOf([measure]).some((name) => this.chosen.has(name));
   }
 
   /** Calculates the given records, each as a household of its own with its drawn flags. */

@@ -1,152 +1,130 @@
 /** Folds a batch's records into patterns: one for each distinct thing that a household contributes. */
-import { concatenate, gather, groupBy, Growing } from '../common/arrays.js';
+import { gather, groupBy } from '../common/arrays.js';
 import type { Measure } from '../targets/target.js';
 import type { Chunk } from './chunk.js';
+import { PatternWriter, RecordWriter, type MeasureValues } from './entries.js';
 import type { Layout, OwnRow } from './layout.js';
 import type { Placed } from './placement.js';
-import type { PatternEntries } from './shard.js';
 import { ASSUMED } from './variants.js';
-
-/** A measure's value for each household under the assumed flags, and for each variant. */
-export type MeasureValues = readonly [assumed: Float64Array, variants: Float64Array];
-
-type OwnValues = Omit<OwnRow, 'measure'> & { readonly values: MeasureValues };
 
 /** For each household of a batch, the chunk's fields of the same names. */
 export type BatchHouseholds = Pick<Chunk, 'household' | 'surveyWeight' | 'householdKey'>;
 
-export function foldPatterns(
-  layout: Layout,
-  households: BatchHouseholds,
-  placed: Placed,
-  variantOf: Int32Array,
-  valuesOf: (measure: Measure) => MeasureValues,
+/** A task's records, with what the rules found for them. */
+export interface Calculated {
+  readonly placed: Placed;
+  /** For each record. Its values are at this row of the variants', or at its household's of the assumed ones. */
+  readonly variantOf: Int32Array;
+  readonly valuesOf: (measure: Measure) => MeasureValues;
   /** For each record. It is needed only if a row is for a county. */
-  countyOf?: Uint32Array,
-): Chunk {
-  // A record's values are at its household's row among the assumed ones, or at its variant's.
-  const sideOf = (record: number): number => Number(variantOf[record] !== ASSUMED);
-  const rowOf = (record: number): number =>
-    variantOf[record] === ASSUMED ? placed.household[record] : variantOf[record];
-  const wide = new EntriesWriter(layout.wide.map(valuesOf));
-  const slots = new EntriesWriter(layout.slots.map(valuesOf));
-  const patternHousehold = new Growing(Uint32Array);
-  const patternOf = new Uint32Array(variantOf.length);
-  const patternOfVariant = new Int32Array(variantOf.length).fill(-1);
-
-  for (let record = 0, first = 0, assumedPattern = -1; record < variantOf.length; record++) {
-    if (placed.household[record] !== placed.household[record - 1])
-      [first, assumedPattern] = [patternHousehold.length, -1];
-    const variant = variantOf[record];
-    let pattern = variant === ASSUMED ? assumedPattern : patternOfVariant[variant];
-    if (pattern < 0) {
-      wide.draft(sideOf(record), rowOf(record));
-      slots.draft(sideOf(record), rowOf(record));
-      pattern = first;
-      while (pattern < patternHousehold.length && !(wide.matches(pattern) && slots.matches(pattern)))
-        pattern++;
-      const isNew = pattern === patternHousehold.length;
-      wide.settle(isNew);
-      slots.settle(isNew);
-      if (isNew) patternHousehold.push(placed.household[record]);
-      if (variant === ASSUMED) assumedPattern = pattern;
-      else patternOfVariant[variant] = pattern;
-    }
-    patternOf[record] = pattern;
-  }
-
-  const { start, members } = groupBy(patternOf, patternHousehold.length);
-  const withValues = ({ row, measure, county }: OwnRow): OwnValues => ({
-    row,
-    county,
-    values: valuesOf(measure),
-  });
-  const ownRows = layout.own.map((rows) => rows.map(withValues));
-  const countyRows = new Map([...layout.counties].map(([county, rows]) => [county, rows.map(withValues)]));
-  const own = {
-    start: new Uint32Array(start.length),
-    record: new Growing(Uint16Array),
-    row: new Growing(Uint32Array),
-    value: new Growing(Float64Array),
-  };
-  const addOwn = (rows: readonly OwnValues[], record: number, position: number): void => {
-    for (const { row, county, values } of rows) {
-      const value = values[sideOf(record)][rowOf(record)];
-      if (value === 0 || (county !== undefined && county !== countyOf?.[record])) continue;
-      own.record.push(position);
-      own.row.push(row);
-      own.value.push(value);
-    }
-  };
-  for (let p = 0; p < patternHousehold.length; p++) {
-    for (let i = start[p]; i < start[p + 1]; i++) {
-      const record = members[i];
-      if (countyOf) addOwn(countyRows.get(countyOf[record]) ?? [], record, i - start[p]);
-      addOwn(ownRows[placed.cell[record]], record, i - start[p]);
-    }
-    own.start[p + 1] = own.row.length;
-  }
-  return {
-    household: gather(households.household, patternHousehold.done()),
-    surveyWeight: gather(households.surveyWeight, patternHousehold.done()),
-    householdKey: gather(households.householdKey, patternHousehold.done()),
-    wide: wide.done(),
-    slots: slots.done(),
-    records: { start, cell: gather(placed.cell, members), clone: gather(placed.clone, members) },
-    own: { start: own.start, record: own.record.done(), row: own.row.done(), value: own.value.done() },
-  };
+  readonly countyOf?: Uint32Array;
 }
 
-/** Writes a pattern's entries as a draft, to be kept only if no earlier pattern has the same. */
-class EntriesWriter {
-  private readonly sides: Float64Array[][];
-  private readonly start = [0];
-  private index = new Uint32Array(0);
-  private value = new Float64Array(0);
-  private end = 0;
+type OwnValues = Omit<OwnRow, 'measure'> & { readonly values: MeasureValues };
 
-  constructor(measures: readonly MeasureValues[]) {
-    this.sides = [0, 1].map((side) => measures.map((values) => values[side]));
-  }
+const NO_ROWS: readonly OwnValues[] = [];
 
-  draft(side: number, row: number): void {
-    const measures = this.sides[side];
-    let { end } = this;
-    if (end + measures.length > this.index.length) {
-      const more = 64 * measures.length + end;
-      this.index = concatenate([this.index, new Uint32Array(more)]);
-      this.value = concatenate([this.value, new Float64Array(more)]);
-    }
-    const { index, value } = this;
-    for (let m = 0; m < measures.length; m++) {
-      const entry = measures[m][row];
-      if (entry === 0) continue;
-      index[end] = m;
-      value[end++] = entry;
-    }
-    this.end = end;
-  }
+export class PatternFolder {
+  private readonly wide = new PatternWriter();
+  private readonly slots = new PatternWriter();
+  private readonly own = new RecordWriter();
 
-  matches(pattern: number): boolean {
-    const { start, index, value, end } = this;
-    const draft = start[start.length - 1];
-    if (start[pattern + 1] - start[pattern] !== end - draft) return false;
-    for (let e = start[pattern], d = draft; d < end; e++, d++) {
-      if (index[e] !== index[d] || value[e] !== value[d]) return false;
-    }
-    return true;
-  }
-
-  settle(keep: boolean): void {
-    if (keep) this.start.push(this.end);
-    else this.end = this.start[this.start.length - 1];
-  }
-
-  done(): PatternEntries {
+  fold(layout: Layout, households: BatchHouseholds, records: Calculated): Chunk {
+    const { placed, valuesOf } = records;
+    this.wide.begin(layout.wide.map(valuesOf));
+    this.slots.begin(layout.slots.map(valuesOf));
+    const { patternOf, householdOf } = this.findPatterns(records);
+    const { start, members } = groupBy(patternOf, householdOf.length);
+    const withValues = (rows: readonly OwnRow[]): OwnValues[] =>
+      rows.map(({ row, measure, county }) => ({ row, county, values: valuesOf(measure) }));
+    const ofCounties = new Map([...layout.counties].map(([county, rows]) => [county, withValues(rows)]));
     return {
-      start: Uint32Array.from(this.start),
-      index: this.index.subarray(0, this.end),
-      value: this.value.subarray(0, this.end),
+      household: gather(households.household, householdOf),
+      surveyWeight: gather(households.surveyWeight, householdOf),
+      householdKey: gather(households.householdKey, householdOf),
+      wide: this.wide.done(),
+      slots: this.slots.done(),
+      records: { start, cell: gather(placed.cell, members), clone: gather(placed.clone, members) },
+      own: this.ownEntries(records, start, members, layout.own.map(withValues), ofCounties),
     };
+  }
+
+  /** Gives each record's pattern, and each pattern's household. */
+  private findPatterns({ placed: { start }, variantOf }: Calculated): {
+    patternOf: Uint32Array;
+    householdOf: Uint32Array;
+  } {
+    const patternOf = new Uint32Array(variantOf.length);
+    const householdOf: number[] = [];
+    const ofVariant: (number | undefined)[] = [];
+    for (let household = 0; household < start.length - 1; household++) {
+      const first = householdOf.length;
+      let ofAssumed: number | undefined;
+      for (let record = start[household]; record < start[household + 1]; record++) {
+        const variant = variantOf[record];
+        let pattern = variant === ASSUMED ? ofAssumed : ofVariant[variant];
+        if (pattern === undefined) {
+          const next = householdOf.length;
+          if (variant === ASSUMED) pattern = ofAssumed = this.write(0, household, first, next);
+          else pattern = ofVariant[variant] = this.write(1, variant, first, next);
+          if (pattern === next) householdOf.push(household);
+        }
+        patternOf[record] = pattern;
+      }
+    }
+    return { patternOf, householdOf: new Uint32Array(householdOf) };
+  }
+
+  /** The pattern from `first` on that has these values. If none has, they are kept as pattern `next`. */
+  private write(side: number, row: number, first: number, next: number): number {
+    const { wide, slots } = this;
+    wide.draft(side, row);
+    slots.draft(side, row);
+    let pattern = first;
+    while (pattern < next && !(wide.matches(pattern) && slots.matches(pattern))) pattern++;
+    wide.settle(pattern === next);
+    slots.settle(pattern === next);
+    return pattern;
+  }
+
+  /** Pattern p has the records `members[start[p]]` up to `start[p + 1]`. */
+  private ownEntries(
+    { placed: { household, cell }, variantOf, countyOf }: Calculated,
+    start: Uint32Array,
+    members: Uint32Array,
+    ofCells: readonly (readonly OwnValues[])[],
+    ofCounties: ReadonlyMap<number, readonly OwnValues[]>,
+  ): Chunk['own'] {
+    const { own } = this;
+    const ownStart = new Uint32Array(start.length);
+    own.length = 0;
+    for (let p = 0; p < start.length - 1; p++) {
+      for (let i = start[p]; i < start[p + 1]; i++) {
+        const record = members[i];
+        const variant = variantOf[record];
+        const side = variant === ASSUMED ? 0 : 1;
+        const at = variant === ASSUMED ? household[record] : variant;
+        const county = countyOf?.[record];
+        if (county !== undefined)
+          addRows(own, ofCounties.get(county) ?? NO_ROWS, i - start[p], side, at, county);
+        addRows(own, ofCells[cell[record]], i - start[p], side, at, county);
+      }
+      ownStart[p + 1] = own.length;
+    }
+    return own.done(ownStart);
+  }
+}
+
+function addRows(
+  own: RecordWriter,
+  rows: readonly OwnValues[],
+  position: number,
+  side: number,
+  at: number,
+  inCounty?: number,
+): void {
+  for (let i = 0; i < rows.length; i++) {
+    const { row, county, values } = rows[i];
+    if (county === undefined || county === inCounty) own.add(position, row, values[side][at]);
   }
 }

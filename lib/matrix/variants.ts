@@ -19,33 +19,60 @@ export interface RelevantDraws {
   readonly relevant?: ArrayLike<number>;
 }
 
+/** A household's choices are the bits of a small integer. Past this many, each record is a variant alone. */
+const MOST_CHOICES = 30;
+
 /** Without `skipAssumed`, records with the assumed flags form variants like any others. */
 export function findVariants(
-  { household, clone }: Placed,
+  placed: Placed,
   flags: readonly RelevantDraws[],
   skipAssumed: boolean,
 ): Variants {
-  const of = new Int32Array(household.length);
+  const { start } = placed;
+  const of = new Int32Array(placed.clone.length);
   const example = new Growing(Uint32Array);
-  const seen = new Map<string, number>();
-  for (let record = 0; record < household.length; record++) {
-    const h = household[record];
-    if (h !== household[record - 1] && seen.size > 0) seen.clear();
-    let departures = '';
-    for (let f = 0; f < flags.length; f++) {
-      const { draws, relevant } = flags[f];
-      const { start, rows } = draws.units;
-      for (let i = start[h]; i < start[h + 1]; i++) {
-        if (relevant && !relevant[rows[i]]) continue;
-        if (draws.draw(h, clone[record], rows[i]) !== draws.flag.assumed) departures += `${f}:${i} `;
+  /** Those of each variant. */
+  const departuresOf: number[] = [];
+
+  const group = (household: number): void => {
+    const first = example.length;
+    const choices = markDepartures(of, placed, household, flags);
+    for (let record = start[household]; record < start[household + 1]; record++) {
+      const departures = choices > MOST_CHOICES ? ~record : of[record];
+      if (departures === 0 && skipAssumed) {
+        of[record] = ASSUMED;
+        continue;
       }
+      let variant = first;
+      while (variant < example.length && departuresOf[variant] !== departures) variant++;
+      if (variant === example.length) {
+        example.push(record);
+        departuresOf.push(departures);
+      }
+      of[record] = variant;
     }
-    let variant = skipAssumed && departures === '' ? ASSUMED : seen.get(departures);
-    if (variant === undefined) {
-      seen.set(departures, (variant = example.length));
-      example.push(record);
-    }
-    of[record] = variant;
-  }
+  };
+  for (let household = 0; household < start.length - 1; household++) group(household);
   return { of, example: example.done() };
+}
+
+/** Sets a bit for each choice in which a record departs from what is assumed, and counts the choices. */
+function markDepartures(
+  departures: Int32Array,
+  { start, clone }: Placed,
+  household: number,
+  flags: readonly RelevantDraws[],
+): number {
+  let choices = 0;
+  for (const { draws, relevant } of flags) {
+    const { units, flag } = draws;
+    for (let i = units.start[household]; i < units.start[household + 1]; i++) {
+      const unit = units.rows[i];
+      if (relevant && !relevant[unit]) continue;
+      const bit = 1 << choices++;
+      for (let record = start[household]; record < start[household + 1]; record++)
+        if (draws.draw(household, clone[record], unit) !== flag.assumed) departures[record] |= bit;
+    }
+  }
+  return choices;
 }

@@ -1,4 +1,4 @@
-import { gather, groupBy, takeLists } from '../common/arrays.js';
+import { gather, groupBy, listOfItems, takeLists } from '../common/arrays.js';
 import { takeRows } from '../tables/column.js';
 import { byEntity, type Entity, type Survey, type Units } from './survey.js';
 
@@ -76,9 +76,5 @@ interface Layout {
 
 function layOut({ start, rows }: Membership, households: Uint32Array): Layout {
   const { start: first, items } = takeLists(start, households);
-  const household = new Uint32Array(items.length);
-  for (let copy = 0; copy < households.length; copy++) {
-    for (let unit = first[copy]; unit < first[copy + 1]; unit++) household[unit] = copy;
-  }
-  return { sourceRows: gather(rows, items), household, first };
+  return { sourceRows: gather(rows, items), household: listOfItems(first), first };
 }

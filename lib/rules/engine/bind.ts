@@ -5,6 +5,7 @@ import { ENTITIES, entityStoring, type Survey } from '../../survey/survey.js';
 import type { Rules, VariableInfo } from '../rules.js';
 import { Law } from './law.js';
 import { Session } from './session.js';
+import type { Simulation } from './simulation.js';
 import { whyOnlyAnInput, type RuleSystem } from './system.js';
 
 /** A rule system's rules for one year and one survey. */
@@ -23,6 +24,12 @@ export function bindRules(system: RuleSystem, year: number, survey: Survey): Rul
       if (!system.switchedOff.has(name)) variables.set(name, { entity, kind });
     }
   }
+  // Formulas read the same variables whatever the values, so a run over no households finds them.
+  let empty: Simulation | undefined;
+  const probe = (): Simulation =>
+    (empty ??= new Session(law, sliceHouseholds(survey, 0, 0)).simulate({
+      state: system.placeIn && STATES[0].fips,
+    }));
 
   return {
     variables,
@@ -37,12 +44,9 @@ export function bindRules(system: RuleSystem, year: number, survey: Survey): Rul
       );
     },
     async flagsAffecting(names) {
-      // Formulas read the same variables whatever the values, so a run over no households finds them.
-      const state = system.placeIn && STATES[0].fips;
-      const probe = new Session(law, sliceHouseholds(survey, 0, 0)).simulate({ state });
       const bases = names
         .filter((name) => !entityStoring(survey, name))
-        .map((name) => probe.result(name).basis);
+        .map((name) => probe().result(name).basis);
       return takeUpFlags.filter(
         ({ name }) => names.includes(name) || bases.some((basis) => basis.includes(name)),
       );
