@@ -39,7 +39,9 @@ export class TakeUpDraws {
   /** The flags of the given records' units, in the rows that `takeHouseholds` would give them. */
   column(households: Uint32Array, clones: Uint16Array): FlagColumn {
     const { start, rows } = this.units;
-    const values = new Uint8Array(households.reduce((count, h) => count + start[h + 1] - start[h], 0));
+    let count = 0;
+    for (const h of households) count += start[h + 1] - start[h];
+    const values = new Uint8Array(count);
     for (let record = 0, row = 0; record < households.length; record++) {
       const h = households[record];
       for (let i = start[h]; i < start[h + 1]; i++)

@@ -1,5 +1,5 @@
 import { gather, groupBy, listOfItems, takeLists } from '../common/arrays.js';
-import { takeRows } from '../tables/column.js';
+import { takeRows, type Column } from '../tables/column.js';
 import { byEntity, type Entity, type Survey, type Units } from './survey.js';
 
 /** The units of one entity, grouped by household and otherwise in the survey's order. */
@@ -26,7 +26,7 @@ export function membership(survey: Survey, entity: Entity): Membership {
   if (known) return known;
   const { start, members: rows } = groupBy(household, survey.household.ids.length);
   const rank = new Uint32Array(rows.length);
-  rows.forEach((unit, position) => (rank[unit] = position - start[household[unit]]));
+  for (let at = 0; at < rows.length; at++) rank[rows[at]] = at - start[household[rows[at]]];
   const made = { start, rows, rank };
   memberships.set(household, made);
   return made;
@@ -40,22 +40,7 @@ export function takeHouseholds(survey: Survey, households: Uint32Array): Extract
   const known = extracts.get(households);
   if (known?.source === survey) return known.extract;
   const layouts = byEntity((entity) => layOut(membership(survey, entity), households));
-  const people = layouts.person;
-  const taken = byEntity((entity): Units => {
-    const source = survey[entity];
-    const { rank } = membership(survey, entity);
-    const { sourceRows, household, first } = layouts[entity];
-    const ids = new Array<string>(sourceRows.length);
-    for (let unit = 0; unit < ids.length; unit++) ids[unit] = source.ids[sourceRows[unit]];
-    const ofPerson = new Uint32Array(people.sourceRows.length);
-    for (let p = 0; p < ofPerson.length; p++) {
-      ofPerson[p] = first[people.household[p]] + rank[source.ofPerson[people.sourceRows[p]]];
-    }
-    const columns = new Map(
-      [...source.columns].map(([name, column]) => [name, takeRows(column, sourceRows)]),
-    );
-    return { ids, columns, ofPerson, household };
-  });
+  const taken = byEntity((entity) => takeUnits(survey, entity, layouts[entity], layouts.person));
   const extract = { survey: taken, sourceRows: byEntity((entity) => layouts[entity].sourceRows) };
   extracts.set(households, { source: survey, extract });
   return extract;
@@ -77,4 +62,23 @@ interface Layout {
 function layOut({ start, rows }: Membership, households: Uint32Array): Layout {
   const { start: first, items } = takeLists(start, households);
   return { sourceRows: gather(rows, items), household: listOfItems(first), first };
+}
+
+function takeUnits(
+  survey: Survey,
+  entity: Entity,
+  { sourceRows, household, first }: Layout,
+  people: Layout,
+): Units {
+  const source = survey[entity];
+  const { rank } = membership(survey, entity);
+  const ids = new Array<string>(sourceRows.length);
+  for (let unit = 0; unit < ids.length; unit++) ids[unit] = source.ids[sourceRows[unit]];
+  const ofPerson = new Uint32Array(people.sourceRows.length);
+  for (let p = 0; p < ofPerson.length; p++) {
+    ofPerson[p] = first[people.household[p]] + rank[source.ofPerson[people.sourceRows[p]]];
+  }
+  const columns = new Map<string, Column>();
+  for (const [name, column] of source.columns) columns.set(name, takeRows(column, sourceRows));
+  return { ids, columns, ofPerson, household };
 }

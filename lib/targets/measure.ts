@@ -6,7 +6,7 @@
 import { firstNotFinite } from '../common/arrays.js';
 import { InputError } from '../common/errors.js';
 import type { Rules } from '../rules/rules.js';
-import type { Entity, Survey } from '../survey/survey.js';
+import type { Entity, Survey, Units } from '../survey/survey.js';
 import type { Column, Columns } from '../tables/column.js';
 import { rowsMeeting, type Mask } from './compare.js';
 import { UNIT_COUNTS } from './counts.js';
@@ -147,14 +147,10 @@ export class MeasureEvaluator {
   /** The units of `entity` that share a member with a selected unit. */
   #moveTo(entity: Entity, from: Selection): Selection {
     if (from.entity === entity) return from;
-    return this.#select(entity, from.key, () => {
-      const source = this.#survey[from.entity].ofPerson;
-      const { ofPerson, ids } = this.#survey[entity];
-      const selected = from.mask;
-      const mask = new Uint8Array(ids.length);
-      for (let p = 0; p < ofPerson.length; p++) mask[ofPerson[p]] |= selected[source[p]];
-      return mask;
-    });
+    const survey = this.#survey;
+    return this.#select(entity, from.key, () =>
+      sharingMembers(survey[entity], survey[from.entity], from.mask),
+    );
   }
 
   #select(entity: Entity, condition: string, make: () => Mask): Selection {
@@ -174,6 +170,12 @@ function columnOf(columns: Columns, variable: string): Column {
   const column = columns.get(variable);
   if (!column) throw new TypeError(`${variable} has not been calculated`);
   return column;
+}
+
+function sharingMembers({ ofPerson, ids }: Units, from: Units, selected: Mask): Mask {
+  const mask = new Uint8Array(ids.length);
+  for (let p = 0; p < ofPerson.length; p++) mask[ofPerson[p]] |= selected[from.ofPerson[p]];
+  return mask;
 }
 
 function both(a: Mask, b: Mask): Mask {

@@ -48,13 +48,14 @@ export async function saveChunk(
   make: () => Promise<Chunk>,
 ): Promise<ChunkEntry> {
   const file = chunkFile(folder, plan, task);
-  const saved = existsSync(file);
-  const bytes = saved ? await readBytes(file, 'unpackedBytes') : encodeChunk(await make());
+  const saved = existsSync(file) ? await readBytes(file, 'unpackedBytes') : undefined;
+  const chunk = saved ? decodeChunk(saved, file) : await make();
+  const bytes = saved ?? encodeChunk(chunk);
   if (!saved) {
     await mkdir(dirname(file), { recursive: true });
     await writeFileAtomic(file, bytes);
   }
-  const { household, records } = decodeChunk(bytes, file);
+  const { household, records } = chunk;
   return { ...task, sha256: sha256(bytes), patterns: household.length, records: records.cell.length };
 }
 

@@ -3,6 +3,7 @@ import { InputError } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { Entity, Survey } from '../../survey/survey.js';
 import { flagColumn, numberColumn, takeRows, type Column } from '../../tables/column.js';
+import { fillFlags, fillLabels, fillNumbers } from './loops.js';
 import { defaultOf, type Formula, type Value, type Variable } from './variable.js';
 
 const KIND_NAMES = { number: 'numbers', flag: 'true or false', text: 'text' };
@@ -60,29 +61,10 @@ export function fillColumn(
     if (!defined && variable.type === 'number' && result instanceof Float64Array) return numberColumn(result);
     if (!defined && variable.type === 'flag' && result instanceof Uint8Array) return flagColumn(result);
   }
-  const at = typeof result === 'function' ? result : (row: number) => result[row];
   const column = constantColumn(variable, defaultOf(variable), size);
-  // One loop for each kind keeps each of them on a single type of array.
-  if (column.kind === 'number') {
-    const { values } = column;
-    for (let row = 0; row < size; row++) if (!defined || defined[row]) values[row] = +at(row);
-  } else if (column.kind === 'flag') {
-    const { values } = column;
-    for (let row = 0; row < size; row++) {
-      if (defined && !defined[row]) continue;
-      const value = +at(row);
-      if (Number.isNaN(value)) throw new RangeError('it gave neither true nor false');
-      values[row] = value ? 1 : 0;
-    }
-  } else {
-    const codes = new Map<Value, number>(column.labels.map((label, code) => [label, code]));
-    for (let row = 0; row < size; row++) {
-      if (defined && !defined[row]) continue;
-      const code = codes.get(at(row));
-      if (code === undefined) throw new RangeError(`it gave "${at(row)}", which is not one of its labels`);
-      column.values[row] = code;
-    }
-  }
+  if (column.kind === 'number') fillNumbers(column.values, result, defined);
+  else if (column.kind === 'flag') fillFlags(column.values, result, defined);
+  else fillLabels(column, result, defined);
   return column;
 }
 
@@ -97,18 +79,6 @@ export function codeOf({ name, labels = [] }: Variable, label: string): number {
 
 function wrongKind({ name, type }: Variable, kind: Column['kind']): InputError {
   return new InputError(`${name} must hold ${KIND_NAMES[type]}, but it holds ${KIND_NAMES[kind]}`);
-}
-
-const uniform = new WeakMap<object, boolean>();
-
-export function isUniform(values: ArrayLike<number>): boolean {
-  let same = uniform.get(values);
-  if (same === undefined) {
-    let row = 1;
-    while (row < values.length && values[row] === values[0]) row++;
-    uniform.set(values, (same = row === values.length));
-  }
-  return same;
 }
 
 export function sameValues({ values: a }: Column, { values: b }: Column): boolean {

@@ -3,6 +3,7 @@ import { didYouMean } from '../../common/suggest.js';
 import { valueOn, type Parameters, type ParameterValue } from './parameters.js';
 import { ALL_MONTHS, firstDay, monthsWhere, type MonthSet } from './period.js';
 import { explainUnknown, type RuleSystem } from './system.js';
+import { Repeats } from './uniform.js';
 import type { Variable } from './variable.js';
 
 /** In place of a month: 1 January of the year before. */
@@ -17,6 +18,7 @@ export interface Reading {
 /** A rule system in one year, with the look-ups that all its simulations share. */
 export class Law {
   readonly positions: ReadonlyMap<string, number>;
+  readonly repeats = new Repeats();
   private readonly readings = new Map<string, Reading[]>();
 
   constructor(

@@ -1,8 +1,9 @@
+import { gather } from '../../common/arrays.js';
 import type { Column } from '../../tables/column.js';
-import { isUniform } from './columns.js';
 import { LAST_YEAR, type Law } from './law.js';
 import type { ParameterValue } from './parameters.js';
 import type { Basis } from './result.js';
+import { isUniform } from './uniform.js';
 import type { ParameterReader, Scale } from './variable.js';
 
 /** The units whose entries `by` looks up. */
@@ -14,6 +15,13 @@ interface Keyed {
 interface Key {
   readonly values: ArrayLike<number>;
   readonly labels?: readonly string[];
+}
+
+/** The parts of a table that the units' keys have led to so far. */
+interface Reached {
+  readonly paths: readonly string[];
+  /** For each unit, its position in `paths`, if there are several. */
+  readonly of?: Uint32Array;
 }
 
 /** Reads parameters for one formula, and notes in its basis the months in which they hold. */
@@ -53,27 +61,18 @@ export class TrackedParameters implements ParameterReader {
 
   by(path: string, ...keys: readonly (string | ArrayLike<number>)[]): Float64Array {
     const levels = keys.map((key): Key => (typeof key === 'string' ? this.units.key(key) : { values: key }));
+    const { size } = this.units;
+    if (size === 0) return new Float64Array(0);
     // Only the entries that some unit needs are read, so a change in one state splits no other's year.
-    const entry = (at: string, depth: number): ((row: number) => number) => {
-      if (depth === levels.length) {
-        const value = this.number(at);
-        return () => value;
-      }
-      const { values, labels } = levels[depth];
-      const names = labels ?? this.keys(at).toSorted((a, b) => Number(a) - Number(b));
-      const below: ((row: number) => number)[] = [];
-      const child = (index: number): ((row: number) => number) =>
-        (below[index] ??= entry(`${at}.${names[index]}`, depth + 1));
-      if (labels) return isUniform(values) ? child(values[0]) : (row) => child(values[row])(row);
-      const steps = names.map(Number);
-      return (row) => child(Math.max(0, bracketOf(steps, values[row])))(row);
-    };
-    const found = new Float64Array(this.units.size);
-    if (found.length === 0) return found;
-    const at = entry(path, 0);
-    if (levels.every(({ values }) => isUniform(values))) return found.fill(at(0));
-    for (let row = 0; row < found.length; row++) found[row] = at(row);
-    return found;
+    let reached: Reached = { paths: [path] };
+    for (const key of levels) {
+      const names = reached.paths.map(
+        (at) => key.labels ?? this.keys(at).toSorted((a, b) => Number(a) - Number(b)),
+      );
+      reached = descend(reached, names, key, size);
+    }
+    const entries = Float64Array.from(reached.paths, (at) => this.number(at));
+    return reached.of ? gather(entries, reached.of) : this.law.repeats.of(entries[0], size);
   }
 
   keys(path: string): readonly string[] {
@@ -98,6 +97,27 @@ export class TrackedParameters implements ParameterReader {
     this.basis.steps?.parameters.set(parameter + (this.month === LAST_YEAR ? ' (last year)' : ''), value);
     return value;
   }
+}
+
+/** Goes one level down a table. `names` are those below each path. */
+function descend(
+  { paths, of }: Reached,
+  names: readonly (readonly string[])[],
+  { values, labels }: Key,
+  size: number,
+): Reached {
+  const steps = labels ? undefined : names.map((below) => below.map(Number));
+  const same = isUniform(values);
+  const rows = same && !of ? 1 : size;
+  const next = { paths: [] as string[], of: new Uint32Array(rows) };
+  const known = paths.map((): number[] => []);
+  for (let row = 0; row < rows; row++) {
+    const from = of ? of[row] : 0;
+    const value = values[same ? 0 : row];
+    const index = steps ? Math.max(0, bracketOf(steps[from], value)) : value;
+    next.of[row] = known[from][index] ??= next.paths.push(`${paths[from]}.${names[from][index]}`) - 1;
+  }
+  return next.paths.length > 1 ? next : { paths: next.paths };
 }
 
 function bracketOf(thresholds: readonly number[], base: number): number {

@@ -1,11 +1,13 @@
 /** What a formula sees: one entity's units, and the verbs that move values between people and groups. */
 import type { Entity, GroupEntity, Survey } from '../../survey/survey.js';
 import { takeRows, type Column, type TextColumn } from '../../tables/column.js';
-import { codeOf, isUniform } from './columns.js';
+import { codeOf } from './columns.js';
 import type { Law } from './law.js';
+import { addInto, addTo, fillNumbers } from './loops.js';
 import { TrackedParameters } from './parameter-reader.js';
 import { monthsAlike, WHOLE_YEAR } from './period.js';
 import type { Basis, Result } from './result.js';
+import { isUniform } from './uniform.js';
 import type { ParameterReader, Population, Value, Values, Variable } from './variable.js';
 
 /** What a population needs of its simulation. */
@@ -91,9 +93,8 @@ export class TrackedPopulation implements Population {
       if (column.kind === 'text') throw new TypeError(`${name} is text, which cannot be added`);
       const rows = variable.entity === this.entity ? undefined : this.rowsHolding(variable);
       if (origin === 'default' && !variable.default) continue;
-      const { values } = column;
-      if (rows) for (let row = 0; row < rows.length; row++) total[rows[row]] += values[row];
-      else for (let row = 0; row < total.length; row++) total[row] += values[row];
+      if (rows) addInto(total, rows, column.values);
+      else addTo(total, column.values);
     }
     return total;
   }
@@ -116,7 +117,7 @@ export class TrackedPopulation implements Population {
   sum(people: string | Values): Float64Array {
     const [values, { ofPerson }] = [this.members.spread(people), this];
     const sums = new Float64Array(this.size);
-    for (let person = 0; person < values.length; person++) sums[ofPerson[person]] += values[person];
+    addInto(sums, ofPerson, values);
     return sums;
   }
 
@@ -189,11 +190,7 @@ export class TrackedPopulation implements Population {
       if (entity === this.entity && type !== 'text') return this.column(values).values;
       throw new TypeError(`${values} is not a number or flag of each ${this.entity}`);
     }
-    if (typeof values === 'function') {
-      const spread = new Float64Array(this.size);
-      for (let row = 0; row < spread.length; row++) spread[row] = +values(row);
-      return spread;
-    }
+    if (typeof values === 'function') return fillNumbers(new Float64Array(this.size), values);
     if (values.length === this.size) return values;
     throw new RangeError(`${values.length} values were given for ${this.size} units of ${this.entity}`);
   }

@@ -5,6 +5,7 @@ import { entityStoring, type Survey } from '../../survey/survey.js';
 import { numberColumn, type Column } from '../../tables/column.js';
 import { conform, constantColumn, fillColumn, onOwnEntity, sameValues } from './columns.js';
 import type { Law } from './law.js';
+import { addTo, subtractFrom } from './loops.js';
 import { MONTHS, monthsAlike, monthsWhere, WHOLE_YEAR } from './period.js';
 import { TrackedPopulation, type Source } from './population.js';
 import { Basis, PeriodTable, type Result, type ResultStore } from './result.js';
@@ -237,10 +238,7 @@ function monthOf(variable: Variable, annual: Column): Column {
  */
 function addMonths(months: readonly Result[]): Float64Array {
   const total = new Float64Array(months[0].column.values.length);
-  for (const { column } of months) {
-    const { values } = column;
-    for (let row = 0; row < total.length; row++) total[row] += values[row];
-  }
+  for (const { column } of months) addTo(total, column.values);
   return total;
 }
 
@@ -250,6 +248,6 @@ function difference(
   subtracts: readonly string[],
 ): Float64Array {
   const total = units.total(...adds);
-  if (subtracts.length > 0) units.total(...subtracts).forEach((amount, row) => (total[row] -= amount));
+  if (subtracts.length > 0) subtractFrom(total, units.total(...subtracts));
   return total;
 }

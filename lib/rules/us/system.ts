@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse } from 'yaml';
+import { CORE_SCHEMA, load } from 'js-yaml';
 import type { ParameterDefinitions } from '../engine/parameters.js';
 import { createRuleSystem, type RuleSystem } from '../engine/system.js';
 import { MEDICAID } from './benefits/medicaid.js';
@@ -44,12 +44,16 @@ function whyOmitted(variable: string): string | undefined {
   );
 }
 
+/** Every thread reads these, and they need no places for errors, so the quicker of our two parsers does it. */
 function readParameterFiles(): ParameterDefinitions {
   const folder = join(import.meta.dirname, 'parameters');
   const files = readdirSync(folder).filter((name) => name.endsWith('.yaml'));
   const parsed = files
     .sort()
-    .map((name) => parse(readFileSync(join(folder, name), 'utf8')) as ParameterDefinitions);
+    .map(
+      (name) =>
+        load(readFileSync(join(folder, name), 'utf8'), { schema: CORE_SCHEMA }) as ParameterDefinitions,
+    );
   return Object.fromEntries(parsed.flatMap((definitions) => Object.entries(definitions)));
 }
 

@@ -31,14 +31,15 @@ function counted(units: Population, variable: string): Float64Array {
 /** A table of allowances by region, with the amounts by size of the states that have those. */
 function allowance(units: Population, kind: 'standard' | 'limited'): Float64Array {
   const law = units.parameters.under(`${LAW}.utility.${kind}`);
-  const amounts = law.by('main', 'snap_utility_region');
+  const main = law.by('main', 'snap_utility_region');
   const states = law.list('by_household_size.states');
-  if (!livesIn(units, states).includes(1)) return amounts;
+  if (!livesIn(units, states).includes(1)) return main;
+  const amounts = main.slice();
   for (const state of states) {
     const there = livesIn(units, [state]);
-    law
-      .by(`by_household_size.amount.${state}`, 'spm_unit_size')
-      .forEach((amount, i) => there[i] && (amounts[i] = amount));
+    if (!there.includes(1)) continue;
+    const bySize = law.by(`by_household_size.amount.${state}`, 'spm_unit_size');
+    for (let i = 0; i < amounts.length; i++) if (there[i]) amounts[i] = bySize[i];
   }
   return amounts;
 }
