@@ -1,5 +1,6 @@
 /** Arrow files as other programs write them: any batches, codec and simple type. */
 import * as arrow from 'apache-arrow';
+import { VectorLoader } from 'apache-arrow/visitor/vectorloader';
 import { ByteBuffer } from 'flatbuffers';
 import { InputError, messageOf } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
@@ -57,6 +58,11 @@ function readBatches(bytes: Uint8Array): arrow.Table {
   return new arrow.Table(schema, batches);
 }
 
+interface Loader {
+  readonly buffers: readonly unknown[];
+  readVariadicBuffers(this: Loader, count: number): Uint8Array[];
+}
+
 /**
  * The library believes any list length in a file's metadata, so one damaged byte can make it fill the heap
  * and abort the process. It has no hook for a check, so its parser is wrapped for this synchronous call.
@@ -69,9 +75,16 @@ export function withBoundedLists<T>(read: () => T): T {
     if (length < 0 || length > this.capacity()) throw new Error('a list is longer than its message');
     return length;
   };
+  const loader = VectorLoader.prototype as unknown as Loader;
+  const readBuffers = loader.readVariadicBuffers;
+  loader.readVariadicBuffers = function (count) {
+    if (count > this.buffers.length) throw new Error('a column has more buffers than its batch');
+    return readBuffers.call(this, count);
+  };
   try {
     return read();
   } finally {
+    loader.readVariadicBuffers = readBuffers;
     prototype.__vector_len = lengthAt;
   }
 }
@@ -121,13 +134,8 @@ function checkBuffers(data: arrow.Data): void {
   const type = data.type as arrow.DataType;
   data.dictionary?.data.forEach(checkBuffers);
   if (data.length === 0 || DataType.isNull(type) || data.children.length > 0) return;
-  const isFixed = DataType.isInt(type) || DataType.isFloat(type) || DataType.isDictionary(type);
   const offsets = data.valueOffsets as Int32Array | BigInt64Array | undefined;
-  const needed = DataType.isBool(type)
-    ? data.length / 8
-    : isFixed
-      ? data.length
-      : Number(offsets?.[data.length] ?? 0);
+  const needed = DataType.isBool(type) ? data.length / 8 : Number(offsets?.[data.length] ?? data.length);
   if (
     ((data.values as ArrayLike<unknown> | undefined)?.length ?? 0) < needed ||
     (offsets && offsets.length <= data.length)

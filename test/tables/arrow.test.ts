@@ -38,21 +38,18 @@ test.each(FORMS)('the %s form is refused wherever it is cut', (form) => {
   }
 });
 
-test.each(['file', 'stream'])(
-  'a damaged byte in the %s form is read or refused, and never hangs or crashes',
-  (form) => {
-    const bytes = readFileSync(sample(form));
-    const faults = new Set<string>();
-    for (let at = 0; at < bytes.length; at++) {
-      try {
-        arrowToColumns(Uint8Array.from(bytes).fill(bytes[at] ^ 0x7f, at, at + 1), 'f');
-      } catch (error) {
-        faults.add(error instanceof InputError ? 'bad input' : String(error));
-      }
+test.each(FORMS)('a damaged byte in the %s form is read or refused, and never hangs or crashes', (form) => {
+  const bytes = readFileSync(sample(form));
+  const faults = new Set<string>();
+  for (let at = 0; at < bytes.length; at++) {
+    try {
+      arrowToColumns(Uint8Array.from(bytes).fill(bytes[at] ^ 0x7f, at, at + 1), 'f');
+    } catch (error) {
+      faults.add(error instanceof InputError ? 'bad input' : String(error));
     }
-    expect([...faults]).toEqual(['bad input']);
-  },
-);
+  }
+  expect([...faults]).toEqual(['bad input']);
+});
 
 test('bad cells are named by row', async () => {
   const read = (values: (number | string)[]) => () =>
