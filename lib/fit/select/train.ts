@@ -17,6 +17,7 @@ import {
 } from './gates.js';
 import { LiveGates, type TrainedGates } from './live-gates.js';
 import { rowLoss } from './loss.js';
+import { realign, withKeys } from './realign.js';
 import { Steering } from './steering.js';
 
 const DROP_CLOSED_EVERY = 10;
@@ -56,7 +57,7 @@ export async function trainGates(parts: readonly Part[], training: Training): Pr
         );
       }
       if (epoch % settings.checkpointEvery === 0 || epoch === epochs) {
-        await journal.save(epoch, (own) => saved(trainees[own]));
+        await journal.save(epoch, (own) => withKeys(saved(trainees[own]), parts[own].resident.shard));
       }
     }
     return trainees.map(({ live }) => live.trained());
@@ -142,7 +143,7 @@ function enrol(
     backend,
     batchSize,
     (zeros) => startGates(zeros, shard, settings),
-    restored,
+    restored && realign(restored, shard),
   );
   const importance =
     settings.gates.loss === 'huber'
