@@ -22,6 +22,7 @@ import type { Job } from './job.js';
 import { parseJob } from './read-job.js';
 import { checkShardSizes } from './size.js';
 import { donorOf, withDonor } from './steps/schema.js';
+import type { StepHooks } from './steps/staged.js';
 
 /** Each call into Python is slow whatever its size, so that engine gets larger batches. */
 const BATCH = {
@@ -50,7 +51,7 @@ export interface PreparedJob extends Inputs {
 }
 
 /** The job's paths are relative to `folder`. */
-export async function prepareJob(job: Job, folder: string, threads?: number): Promise<PreparedJob> {
+export async function prepareJob(job: Job, folder: string, hooks: StepHooks = {}): Promise<PreparedJob> {
   const locate = (path: string): string => (isAbsolute(path) ? path : join(folder, path));
   const { all, files: targetFiles, ...published } = await gatherTargets(job, locate);
   const { targets, ...weighed } = weighGroups(published.targets, job.importance);
@@ -59,7 +60,7 @@ export async function prepareJob(job: Job, folder: string, threads?: number): Pr
   const states = job.geography === 'clone' ? targetedStates(all).map(({ fips }) => fips) : [];
   const { survey, stateInputs, ...staged } =
     steps.length > 0
-      ? await (await import('./steps/run-steps.js')).runSteps(read, steps, job, { states, threads })
+      ? await (await import('./steps/run-steps.js')).runSteps(read, steps, job, states, hooks)
       : { survey: read.survey, stateInputs: NO_STATE_INPUTS, warnings: [] };
   const batch = BATCH[job.rules];
   const clones = job.geography === 'keep' ? 1 : job.clones;

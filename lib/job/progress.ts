@@ -2,7 +2,7 @@ import { formatCount } from '../common/format.js';
 import type { FitProgress } from '../fit/journal.js';
 
 export type Stage =
-  'read' | 'build' | 'load' | FitProgress['stage'] | 'write' | 'study' | 'export' | 'validate';
+  'read' | 'prepare' | 'build' | 'load' | FitProgress['stage'] | 'write' | 'study' | 'export' | 'validate';
 
 export interface Progress {
   readonly stage: Stage;

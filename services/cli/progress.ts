@@ -17,6 +17,7 @@ export interface Screen {
 
 const LABELS: Readonly<Record<string, string>> = {
   read: 'Reading',
+  prepare: 'Preparing',
   build: 'Building',
   load: 'Loading',
   select: 'Selecting',

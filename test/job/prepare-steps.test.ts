@@ -2,7 +2,9 @@ import { appendFileSync, readdirSync, readFileSync, statSync, writeFileSync } fr
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 import { total } from '../../lib/common/arrays.js';
+import { InterruptedError } from '../../lib/common/errors.js';
 import { buildPackage, fitPackage, prepareFile, runJob } from '../../lib/job/local/run.js';
+import type { Progress } from '../../lib/job/progress.js';
 import { summarise } from '../../lib/job/summarise.js';
 import type { Run } from '../../lib/publish/run.js';
 import { householdWeights } from '../../lib/survey/survey.js';
@@ -140,6 +142,33 @@ it('caches each step by content, and prepares again what is changed or damaged',
   expect(await people(preparedJob().job)).toEqual(first);
   expect(warn).toHaveBeenLastCalledWith(expect.stringContaining('could not be cached'));
   warn.mockRestore();
+});
+
+it('reports each step, and stops in the middle of one when asked', async () => {
+  const { job } = preparedJob();
+  const prepareUntil = (last: number, seen: unknown[] = []) => {
+    const stop = new AbortController();
+    const onProgress = ({ stage, done, detail }: Progress) => {
+      if (stage === 'prepare') seen.push([done, detail]);
+      // The step has been handed over by then.
+      if (done === last) queueMicrotask(() => stop.abort());
+    };
+    return prepareFile(job, { signal: stop.signal, onProgress });
+  };
+  await expect(prepareUntil(1)).rejects.toThrow(InterruptedError);
+  const seen: unknown[] = [];
+  const { survey, stateInputs } = await prepareUntil(Infinity, seen);
+  expect(seen).toEqual([
+    [1, 'prepare.1.puf_clone'],
+    [2, 'prepare.2.stratify'],
+    [3, undefined],
+  ]);
+  newCache();
+  expect(await prepareFile(job, {})).toMatchObject({ survey, stateInputs });
+  const faulty = preparedJob([{ stratify: { households: 5, top: 5 } }]).job;
+  expect(await refusal(prepareFile(faulty, { signal: new AbortController().signal }))).toMatch(
+    /^prepare.0.stratify: /,
+  );
 });
 
 it.each<[object, RegExp]>([

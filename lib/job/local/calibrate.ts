@@ -43,7 +43,7 @@ export async function calibrate(flags: CalibrateOptions): Promise<Calibration> {
   let prepared: PreparedJob;
   let source: Package | undefined;
   if (packagePath === undefined) {
-    prepared = await prepareJob(await jobFromFlags(flags), '.');
+    prepared = await prepareJob(await jobFromFlags(flags), '.', options);
     const out = flags.packageOutput ?? (buildOnly ? DEFAULT_PATHS.packageOutput : undefined);
     if (out !== undefined) {
       if (buildOnly) for (const warning of prepared.manifest.warnings) onWarning?.(warning);

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
 import { describePlace, InputError } from '../../common/errors.js';
 import { VERSION } from '../../common/paths.js';
 import { isRecord } from '../../common/shape.js';
@@ -15,37 +16,68 @@ import { loadTargets, saveTargets } from '../../targets/store.js';
 import type { Target } from '../../targets/target.js';
 import { manifestSchema, type Manifest, type PreparedJob } from '../prepare.js';
 import { parseJob } from '../read-job.js';
+import { isWholePackage, loadPrepared, openPackage, type Package } from './package.js';
 
 /** Keys that cannot change the weights. Paths may differ too, as long as what they hold does not. */
 const FREE_KEYS = /^(survey|targets|require\..*|fit\.(log_every|checkpoint_every))$/;
 const CHANGES_SHOWN = 5;
 
-const NOTE = 'job.json';
+const [NOTE, TARGETS] = ['job.json', 'targets.arrow'];
+const noteSchema = manifestSchema.extend({ steelyard: z.string() });
 
 /** The part of DIR.partial that is scaffolding, and goes when the work is done. */
 export function workFolder(partial: string): string {
   return join(partial, 'work');
 }
 
+export const workPackage = (work: string): string => join(work, 'package');
+export const workCheckpoints = (work: string): string => join(work, 'checkpoints');
+
 /** Notes which job the work in DIR.partial is for, or checks that it is for this one. */
-export async function beginWork(partial: string, { manifest, targets }: PreparedJob): Promise<void> {
-  const folder = workFolder(partial);
-  const [note, savedTargets] = [join(folder, NOTE), join(folder, 'targets.arrow')];
-  if (!existsSync(note)) {
-    // With no note to vouch for it, whatever is here is not trusted.
-    for (const name of await readdir(partial)) {
-      if (!name.startsWith('.')) await rm(join(partial, name), { recursive: true });
-    }
-    await mkdir(folder);
-    await saveTargets(targets, savedTargets);
-    await writeStoredJson(note, CHECKPOINT_FORMAT, { steelyard: VERSION, ...manifest });
-    return;
+export async function beginWork(partial: string, prepared: PreparedJob): Promise<void> {
+  const work = workFolder(partial);
+  if (existsSync(join(work, NOTE))) {
+    const earlier = await readStoredJson(join(work, NOTE), CHECKPOINT_FORMAT, noteSchema);
+    refuseChanges(earlier, await loadTargets(join(work, TARGETS)), prepared);
+    const isBuilt = isWholePackage(workPackage(work)) || existsSync(workCheckpoints(work));
+    // Another release may have other rules or batches, so its chunks are never mixed with this one's.
+    const buildsAlike =
+      earlier.steelyard === VERSION && isDeepStrictEqual(earlier.plan, prepared.manifest.plan);
+    if (isBuilt || buildsAlike) return;
+    await rm(join(work, NOTE));
   }
-  const earlier = await readStoredJson(note, CHECKPOINT_FORMAT, manifestSchema);
+  // With no note to vouch for it, whatever is here is not trusted.
+  for (const name of await readdir(partial)) {
+    if (!name.startsWith('.')) await rm(join(partial, name), { recursive: true });
+  }
+  await mkdir(work);
+  await saveTargets(prepared.targets, join(work, TARGETS));
+  await writeStoredJson(join(work, NOTE), CHECKPOINT_FORMAT, { steelyard: VERSION, ...prepared.manifest });
+}
+
+/**
+ * The matrix, if the work has all of it. It goes on with the plan and the survey that it was built from, which a
+ * later release may have prepared differently.
+ */
+export async function builtWork(
+  work: string,
+  { manifest, targets }: PreparedJob,
+): Promise<[Package, PreparedJob] | undefined> {
+  if (!isWholePackage(workPackage(work))) return undefined;
+  const source = await openPackage(workPackage(work));
+  const { plan } = source.manifest;
+  return [source, { ...(await loadPrepared(source)), manifest: { ...manifest, plan }, targets }];
+}
+
+function refuseChanges(
+  earlier: Manifest,
+  earlierTargets: readonly Target[],
+  { manifest, targets }: PreparedJob,
+): void {
   const changes = [
     ...jobChanges(earlier.job, manifest.job, ''),
     ...surveyChanges(earlier, manifest),
-    ...targetChanges(await loadTargets(savedTargets), targets),
+    ...targetChanges(earlierTargets, targets),
   ];
   if (changes.length === 0) return;
   const more = changes.length > CHANGES_SHOWN ? `; and ${changes.length - CHANGES_SHOWN} more changes` : '';

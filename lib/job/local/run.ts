@@ -1,5 +1,5 @@
 /** A job on one machine: `run`, and its two halves. */
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { InputError, InterruptedError } from '../../common/errors.js';
 import { claimOutput, type OutputOptions } from '../../common/folder.js';
 import { openBackend } from '../../fit/backend.js';
@@ -12,8 +12,16 @@ import { Stopwatch } from '../progress.js';
 import { parseJob, readJob } from '../read-job.js';
 import { withSelection } from '../select.js';
 import { availableMemory, checkMemory } from '../size.js';
-import { isPackageFolder, isWholePackage, loadPrepared, openPackage, type Package } from './package.js';
-import { beginWork, endWork, finishedRun, workFolder } from './resume.js';
+import { isPackageFolder, loadPrepared, openPackage, type Package } from './package.js';
+import {
+  beginWork,
+  builtWork,
+  endWork,
+  finishedRun,
+  workCheckpoints,
+  workFolder,
+  workPackage,
+} from './resume.js';
 import { buildInto, fitFrom, threadCount, type Machine } from './stages.js';
 import { throwIfInterrupted } from './threads.js';
 
@@ -47,10 +55,11 @@ export function runPrepared(
   stopwatch: Stopwatch,
   built?: Package,
 ): Promise<Run> {
-  return fitAndFinish(prepared, options, stopwatch, (work) => {
-    if (built) return Promise.resolve(built);
-    const folder = join(work, 'package');
-    return isWholePackage(folder) ? openPackage(folder) : buildInto(folder, prepared, options);
+  return fitAndFinish(prepared, options, stopwatch, async (work) => {
+    if (built) return [built, prepared];
+    return (
+      (await builtWork(work, prepared)) ?? [await buildInto(workPackage(work), prepared, options), prepared]
+    );
   });
 }
 
@@ -110,18 +119,18 @@ export async function openPackageWith(folder: string, sets: readonly string[] = 
 
 export async function prepareFile(
   jobFile: string,
-  { set, threads, onProgress }: Omit<RunOptions, 'out'>,
+  { set, threads, signal, onProgress }: Omit<RunOptions, 'out'>,
 ): Promise<PreparedJob> {
   onProgress?.({ stage: 'read' });
   const { job, file } = await readJob(jobFile, set);
-  return prepareJob(job, dirname(file), threads);
+  return prepareJob(job, dirname(file), { threads, signal, onProgress });
 }
 
 async function fitAndFinish(
   prepared: PreparedJob,
   options: RunOptions,
   stopwatch: Stopwatch,
-  packageIn: (work: string) => Promise<Package>,
+  packageIn: (work: string) => Promise<[Package, PreparedJob]>,
 ): Promise<Run> {
   const { manifest, targets } = prepared;
   const { plan } = manifest;
@@ -139,10 +148,15 @@ async function fitAndFinish(
   await openBackend(manifest.job.fit);
   for (const warning of manifest.warnings) options.onWarning?.(warning);
   return inOutput(RUN, prepared, options, async (folder, work) => {
-    const source = { ...(await packageIn(work)), manifest };
-    const fits = await fitFrom(source, targets, options, join(work, 'checkpoints'));
+    const [built, inputs] = await packageIn(work);
+    const fits = await fitFrom(
+      { ...built, manifest: inputs.manifest },
+      targets,
+      options,
+      workCheckpoints(work),
+    );
     stopwatch.report({ stage: 'write' });
-    return finishRun(folder, prepared, fits, () => stopwatch.seconds(), options);
+    return finishRun(folder, inputs, fits, () => stopwatch.seconds(), options);
   });
 }
 

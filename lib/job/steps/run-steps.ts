@@ -5,16 +5,13 @@ import { sha256, sha256File } from '../../common/hash.js';
 import { builtFile, VERSION } from '../../common/paths.js';
 import { keyFor } from '../../common/random.js';
 import { fileFault } from '../../common/text.js';
-import { doubleSurvey } from '../../impute/double.js';
-import { stratify } from '../../impute/stratify.js';
 import { NO_STATE_INPUTS } from '../../survey/state-inputs.js';
 import type { Survey } from '../../survey/survey.js';
 import type { Job } from '../job.js';
-import { DEFAULT_INCOME, householdTotals } from '../stratify-files.js';
 import { loadCached, saveCached } from './cache.js';
-import { imputeStep } from './impute-step.js';
 import { donorOf, withDonor, type Step } from './schema.js';
-import { withExtract, type Staged, type StepContext } from './staged.js';
+import type { Staged, StepHooks } from './staged.js';
+import { StepRunner } from './step-runner.js';
 
 /** In a checkout the code changes without the version, and the build leaves a hash of it here. */
 const CODE_STAMP = builtFile('.code');
@@ -24,7 +21,8 @@ export async function runSteps(
   { survey, files }: { survey: Survey; files: readonly string[] },
   steps: readonly Step[],
   { rules: engine, year, seed }: Job,
-  { states, threads }: Pick<StepContext, 'states' | 'threads'>,
+  states: readonly number[],
+  { threads, signal, onProgress }: StepHooks,
 ): Promise<Staged> {
   const code = existsSync(CODE_STAMP) ? readFileSync(CODE_STAMP, 'utf8') : VERSION;
   let key = JSON.stringify([code, engine, year, seed, states, await Promise.all(files.map(contentOf))]);
@@ -38,15 +36,22 @@ export async function runSteps(
   let [done, staged]: [number, Staged | undefined] = [steps.length, undefined];
   while (done > 0 && !(staged = await loadCached(keys[done - 1]))) done--;
   staged ??= { survey, stateInputs: NO_STATE_INPUTS, warnings: [] };
-  for (; done < steps.length; done++) {
-    const name = `prepare.${done}.${Object.keys(steps[done])[0]}`;
-    const context = { name, engine, year, states, threads, seed: keyFor(seed, `prepare:${done}`) };
-    staged = await runStep(staged, steps[done], context).catch((error: unknown) => {
-      if (!(error instanceof InputError) || error.place.file) throw error;
-      throw new InputError(error.reason, { ...error.place, file: name }, { cause: error });
-    });
-    await saveCached(keys[done], staged);
+  const runner = new StepRunner(signal);
+  try {
+    for (; done < steps.length; done++) {
+      const name = `prepare.${done}.${Object.keys(steps[done])[0]}`;
+      onProgress?.({ stage: 'prepare', done, total: steps.length, detail: name });
+      const context = { name, engine, year, states, threads, seed: keyFor(seed, `prepare:${done}`) };
+      staged = await runner.run(staged, steps[done], context).catch((error: unknown) => {
+        if (!(error instanceof InputError) || error.place.file) throw error;
+        throw new InputError(error.reason, { ...error.place, file: name }, { cause: error });
+      });
+      await saveCached(keys[done], staged);
+    }
+  } finally {
+    await runner.close();
   }
+  onProgress?.({ stage: 'prepare', done, total: steps.length });
   return staged;
 }
 
@@ -54,17 +59,4 @@ function contentOf(file: string): Promise<string> {
   return sha256File(file).catch((error: unknown) => {
     throw fileFault(error, file);
   });
-}
-
-async function runStep(staged: Staged, step: Step, context: StepContext): Promise<Staged> {
-  const { survey } = staged;
-  if (step.impute) return imputeStep(staged, step.impute, context);
-  if (step.puf_clone) {
-    const doubled = withExtract(staged, doubleSurvey(survey, step.puf_clone.share));
-    return imputeStep(doubled, step.puf_clone, context, survey.household.ids.length);
-  }
-  const { income = DEFAULT_INCOME, ...options } = step.stratify as NonNullable<Step['stratify']>;
-  const { engine, year, seed } = context;
-  const incomes = await householdTotals(income, { engine, year, survey });
-  return withExtract(staged, stratify(survey, incomes, { ...options, seed }));
 }

@@ -3,6 +3,7 @@ import type { RulesOptions } from '../../rules/open.js';
 import type { Extract } from '../../survey/households.js';
 import { takeInputs, type StateInputs } from '../../survey/state-inputs.js';
 import type { Survey } from '../../survey/survey.js';
+import type { Progress } from '../progress.js';
 
 export interface Staged {
   readonly survey: Survey;
@@ -17,6 +18,12 @@ export interface StepContext extends Pick<RulesOptions, 'engine' | 'year'> {
   /** Those that households are cloned into. Empty if they stay where they are. */
   readonly states: readonly number[];
   readonly threads?: number;
+}
+
+export interface StepHooks {
+  readonly threads?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
 }
 
 /** Goes on with an extract of the survey. */
