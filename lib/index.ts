@@ -1,4 +1,4 @@
-/** The library's public names. Each is a promise to users, so add one only on purpose. */
+/** The library's public names. Each is a promise to users, so add one only on purpose, and to docs/library.md. */
 export {
   GateError,
   InputError,
@@ -10,8 +10,13 @@ export {
 export type { Column, Columns, FlagColumn, NumberColumn, TextColumn } from './tables/column.js';
 export type { Area } from './geography/area.js';
 export type { Entity, Survey, Units } from './survey/survey.js';
-export { readSurvey } from './survey/read.js';
-export type { Target } from './targets/target.js';
+export { readSurvey, type ReadSurvey } from './survey/read.js';
+export type { SurveyOptions } from './survey/build.js';
+export type { SurveyFormat } from './survey/formats.js';
+export type { Filter, Target, Term } from './targets/target.js';
+export type { Conflict } from './targets/conflicts.js';
+export type { Machine as MachineOptions } from './job/local/stages.js';
+export type { StudyOptions } from './job/local/with-package.js';
 export {
   buildPackage,
   fitPackage,
@@ -19,11 +24,25 @@ export {
   type FitPackageOptions,
   type RunOptions,
 } from './job/local/run.js';
-export { checkJob, type Check } from './job/local/check.js';
-export { holdOut, type FoldResult, type HoldoutOptions } from './job/local/holdout.js';
+export { checkJob, type Check, type Support } from './job/local/check.js';
+export {
+  holdOut,
+  type FoldResult,
+  type HeldOut,
+  type HoldoutOptions,
+  type Score,
+} from './job/local/holdout.js';
 export { tuneJob, type Trial, type TuneOptions } from './job/local/tune.js';
-export { traceRecord, traceTarget, type RecordTrace, type TargetTrace } from './job/trace.js';
+export {
+  traceRecord,
+  traceTarget,
+  type Contributor,
+  type RecordTrace,
+  type TargetTrace,
+} from './job/trace.js';
 export { calibrateMatrix, type MatrixFit, type MatrixOptions } from './job/local/matrix.js';
+export type { FitOptions } from './fit/options.js';
+export type { LogEntry } from './fit/journal.js';
 export type { MatrixProblem } from './job/matrix-problem.js';
 export type { SparseMatrix } from './matrix/plain.js';
 export { installTensorFlow, type TensorFlowSetup } from './fit/tensorflow/install.js';
@@ -47,10 +66,17 @@ export {
   type ParameterReader,
   type Population,
   type Scale,
+  type Value,
+  type Values,
   type Variable,
   type VariableDefinition,
 } from './rules/engine/variable.js';
-export type { ParameterDefinition, ParameterDefinitions } from './rules/engine/parameters.js';
+export type {
+  ParameterDefinition,
+  ParameterDefinitions,
+  ParameterValue,
+  ParameterValues,
+} from './rules/engine/parameters.js';
 export { readParameters } from './rules/engine/read-parameters.js';
 export { parseReform, readReform, type ParameterChange, type Reform } from './rules/engine/reform.js';
 export {
@@ -73,8 +99,10 @@ export {
 } from './cluster/client/client.js';
 export type { ClientOptions } from './cluster/client/connection.js';
 export type { Job as ClusterJob } from './cluster/api/generated.js';
+export type { ImputeMethod, ImputeOptions } from './impute/options.js';
+export type { CompareOptions, Comparison } from './impute/compare.js';
 export { compareImputations, imputeFiles, type ImputeFilesOptions } from './job/impute-files.js';
-export { stratifyFiles, type StratifyFilesOptions } from './job/stratify-files.js';
+export { stratifyFiles, type StratifyFilesOptions, type SurveyTotals } from './job/stratify-files.js';
 export {
   currentRelease,
   promoteRelease,

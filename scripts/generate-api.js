@@ -1,5 +1,5 @@
 // Writes the TypeScript types of proto/. With --check, fails if those in the checkout are out of date.
-// With --baseline, also records proto/ as what later changes must stay compatible with.
+// With --baseline, also records proto/ as what later changes must stay compatible with, unless it breaks that.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -29,5 +29,6 @@ else if (readFileSync(TYPES, 'utf8') !== types) {
   process.exit(1);
 }
 if (process.argv.includes('--baseline')) {
+  run(tool('buf'), ['breaking', 'proto', '--against', 'proto/baseline.json']);
   run(tool('buf'), ['build', 'proto', '--exclude-source-info', '--output', 'proto/baseline.json']);
 }
