@@ -1,16 +1,15 @@
 /** A reform's impact on a survey or a run, for the whole and for groups of households. */
 import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { oneGroup } from '../analysis/groups.js';
 import { Impact, type Households, type Outcomes } from '../analysis/impact.js';
 import type { SummaryTable } from '../analysis/summary-table.js';
 import { errorFromData, type ErrorData } from '../common/errors.js';
-import { builtFile } from '../common/paths.js';
 import { idleChanges, type Reform } from '../rules/engine/reform.js';
 import { openMicrodata, type MicrodataOptions } from './microdata.js';
 import { observeHouseholds } from './outcomes.js';
 import { groupsBy } from './part-units.js';
-import { THREAD_OPTIONS } from './thread-options.js';
+import { startRulesThread } from './rules-thread.js';
 
 export interface ReformImpactOptions extends MicrodataOptions {
   readonly reform: Reform;
@@ -33,10 +32,7 @@ export async function reformImpact(path: string, options: ReformImpactOptions): 
   const worker =
     typeof engine === 'object'
       ? undefined
-      : new Worker(builtFile('lib/job/reform-thread.js'), {
-          workerData: { path, reform, engine, year },
-          ...THREAD_OPTIONS,
-        });
+      : startRulesThread('lib/job/reform-thread.js', { path, reform, engine, year });
   const groupings = by.filter((name) => name !== 'decile');
   const opening = openMicrodata(path, options);
   const [data, { outcomes, keys, ...observed }, reformed] = await Promise.all([

@@ -3,7 +3,7 @@ import { gather } from '../common/arrays.js';
 import { keyFor, keyWithText } from '../common/random.js';
 import { countyShares, type Places } from '../geography/places.js';
 import type { Rules, RulesSession, TakeUpFlag } from '../rules/rules.js';
-import { takeHouseholds, type Extract } from '../survey/households.js';
+import { viewHouseholds, type Extract } from '../survey/households.js';
 import { NO_STATE_INPUTS, takeInputs, type StateInputs } from '../survey/state-inputs.js';
 import { householdWeights, type Survey } from '../survey/survey.js';
 import { flagColumn, type Columns } from '../tables/column.js';
@@ -139,7 +139,7 @@ export class Materialiser {
     if (records.length === 0) return () => NO_VALUES;
     const households = gather(placed.household, records);
     const clones = gather(placed.clone, records);
-    const extract = takeHouseholds(batch.survey, households);
+    const extract = viewHouseholds(batch.survey, households);
     const flags = batch.draws.map((draws) => [draws.flag.name, draws.column(households, clones)] as const);
     const inputs = new Map([...takeInputs(imputed, extract), ...flags]);
     const columns = await batch.session.calculate(variables, { state, households, inputs });
@@ -152,7 +152,7 @@ export class Materialiser {
     const name = plan.geography === 'clone' ? `${task.batch}` : `${task.shard}:${task.batch}`;
     if (this.batch?.name === name) return this.batch;
     const rows = householdsOf(plan, this.survey, task);
-    const { survey, sourceRows } = takeHouseholds(this.survey, rows);
+    const { survey, sourceRows } = viewHouseholds(this.survey, rows);
     const root = keyFor(plan.seed, 'record');
     const assume = ({ entity, assumed }: TakeUpFlag): Uint8Array =>
       new Uint8Array(survey[entity].ids.length).fill(Number(assumed));

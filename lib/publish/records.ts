@@ -57,7 +57,7 @@ export function recordsInState(run: RecordSource, state: number, flags: FlagEnti
   for (const [name, { values }] of run.takeUp) {
     const entity = flags.find((flag) => flag.name === name)?.entity;
     if (!entity) throw new RangeError(`the rules do not know the take-up flag ${name}`);
-    const first = unitsBefore(run, entity, records[0]);
+    const first = unitsBefore(run).get(state)?.[entity] ?? 0;
     own[entity].set(name, flagColumn(values.slice(first, first + sourceRows[entity].length)));
   }
 
@@ -87,9 +87,22 @@ function outdated(run: RecordSource): string[] {
   return cloned ? [...unused, ...STATE_NAMES] : unused;
 }
 
-function unitsBefore({ survey, kept }: RecordSource, entity: Entity, record: number): number {
-  const { start } = membership(survey, entity);
-  let units = 0;
-  for (let r = 0; r < record; r++) units += start[kept.household[r] + 1] - start[kept.household[r]];
-  return units;
+const counted = new WeakMap<Run['kept'], Map<number, Record<Entity, number>>>();
+
+/** For each state, how many units the records of earlier states have. It is counted once for a run. */
+function unitsBefore({ survey, kept }: RecordSource): Map<number, Record<Entity, number>> {
+  const known = counted.get(kept);
+  if (known) return known;
+  const before = new Map(keptStates({ kept }).map((state) => [state, byEntity(() => 0)]));
+  for (const entity of ENTITIES) {
+    const { start } = membership(survey, entity);
+    let [record, units] = [0, 0];
+    for (const [state, counts] of before) {
+      counts[entity] = units;
+      for (; kept.state[record] === state; record++)
+        units += start[kept.household[record] + 1] - start[kept.household[record]];
+    }
+  }
+  counted.set(kept, before);
+  return before;
 }

@@ -1,6 +1,6 @@
 import { gather, groupBy, listOfItems, takeLists } from '../common/arrays.js';
-import { takeRows, type Column } from '../tables/column.js';
 import { byEntity, type Entity, type Survey, type Units } from './survey.js';
+import { TakenColumns } from './taken-columns.js';
 
 /** The units of one entity, grouped by household and otherwise in the survey's order. */
 export interface Membership {
@@ -32,18 +32,33 @@ export function membership(survey: Survey, entity: Entity): Membership {
   return made;
 }
 
-/** The rules and the matrix both ask for each extract. */
-const extracts = new WeakMap<Uint32Array, { readonly source: Survey; readonly extract: Extract }>();
-
 /** Takes households by row, in the order given. One that is listed twice is copied, with its units. */
 export function takeHouseholds(survey: Survey, households: Uint32Array): Extract {
-  const known = extracts.get(households);
-  if (known?.source === survey) return known.extract;
+  const { survey: view, sourceRows } = viewOf(survey, households);
+  return {
+    survey: byEntity((entity) => ({ ...view[entity], columns: new Map(view[entity].columns) })),
+    sourceRows,
+  };
+}
+
+/** The rules and the matrix both ask for each view. */
+const views = new WeakMap<Uint32Array, { readonly source: Survey; readonly view: Extract }>();
+
+/** The same, for work that reads few columns: each is copied when it is first read. It cannot be sent to a thread. */
+export function viewHouseholds(survey: Survey, households: Uint32Array): Extract {
+  const known = views.get(households);
+  if (known?.source === survey) return known.view;
+  const view = viewOf(survey, households);
+  views.set(households, { source: survey, view });
+  return view;
+}
+
+function viewOf(survey: Survey, households: Uint32Array): Extract {
   const layouts = byEntity((entity) => layOut(membership(survey, entity), households));
-  const taken = byEntity((entity) => takeUnits(survey, entity, layouts[entity], layouts.person));
-  const extract = { survey: taken, sourceRows: byEntity((entity) => layouts[entity].sourceRows) };
-  extracts.set(households, { source: survey, extract });
-  return extract;
+  return {
+    survey: byEntity((entity) => takeUnits(survey, entity, layouts[entity], layouts.person)),
+    sourceRows: byEntity((entity) => layouts[entity].sourceRows),
+  };
 }
 
 /** The households in rows `from` up to `to`. */
@@ -78,7 +93,5 @@ function takeUnits(
   for (let p = 0; p < ofPerson.length; p++) {
     ofPerson[p] = first[people.household[p]] + rank[source.ofPerson[people.sourceRows[p]]];
   }
-  const columns = new Map<string, Column>();
-  for (const [name, column] of source.columns) columns.set(name, takeRows(column, sourceRows));
-  return { ids, columns, ofPerson, household };
+  return { ids, columns: new TakenColumns(source.columns, sourceRows), ofPerson, household };
 }

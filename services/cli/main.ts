@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf, SteelyardError } from '../../lib/common/errors.js';
 import { VERSION } from '../../lib/common/paths.js';
@@ -22,10 +21,6 @@ function report(error: unknown): number {
   console.error('error: Steelyard failed unexpectedly.\n', error);
   return 1;
 }
-
-// For the threads that start later. V8 counts columns against a heap that is otherwise small, and so would collect
-// it all every few tasks, each time throwing away the formulas' compiled code.
-setFlagsFromString('--initial-old-space-size=128');
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on('error', (error) => {

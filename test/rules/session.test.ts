@@ -232,7 +232,7 @@ describe('stored columns', () => {
       /filing_status cannot be "MARRIED"; it must be one of SINGLE/,
     ],
     [{ employment_income: 1 }, {}, 'income_tax', /no age column, which income_tax needs/],
-    [worker, {}, 'snap', /differs by state.*no state_fips/],
+    [worker, {}, 'snap', /^snap differs by state.*no state_fips/],
     [worker, {}, 'tanf', /do not calculate TANF/],
     [worker, {}, 'state_income_tax', /do not calculate state income tax.*policyengine-us/],
     [worker, {}, 'aca_ptc', /do not calculate ACA credits/],

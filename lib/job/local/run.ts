@@ -12,6 +12,7 @@ import { Stopwatch } from '../progress.js';
 import { parseJob, readJob } from '../read-job.js';
 import { withSelection } from '../select.js';
 import { availableMemory, checkMemory } from '../size.js';
+import { withBuildersWaiting } from './builders.js';
 import { isPackageFolder, loadPrepared, openPackage, type Package } from './package.js';
 import {
   beginWork,
@@ -22,7 +23,7 @@ import {
   workFolder,
   workPackage,
 } from './resume.js';
-import { buildInto, fitFrom, threadCount, type Machine } from './stages.js';
+import { buildersExpected, buildInto, fitFrom, threadCount, type Machine } from './stages.js';
 import { throwIfInterrupted } from './threads.js';
 
 export interface RunOptions extends Machine {
@@ -45,7 +46,7 @@ const RUN = { kind: 'run', isEarlier: isRunFolder };
 export async function runJob(jobFile: string, options: RunOptions): Promise<Run> {
   const stopwatch = new Stopwatch(options.onProgress);
   const machine = { ...options, onProgress: stopwatch.report };
-  return runPrepared(await prepareFile(jobFile, machine), machine, stopwatch);
+  return prepareToBuild(jobFile, machine, (prepared) => runPrepared(prepared, machine, stopwatch));
 }
 
 /** Builds the matrix first, unless `built` has it. */
@@ -74,8 +75,11 @@ export async function buildPackage(
   jobFile: string,
   options: RunOptions,
 ): Promise<{ records: number; patterns: number; targets: number; warnings: readonly string[] }> {
-  const prepared = await prepareFile(jobFile, options);
-  const { chunks } = await buildPrepared(prepared, options);
+  const [prepared, { chunks }] = await prepareToBuild(
+    jobFile,
+    options,
+    async (own) => [own, await buildPrepared(own, options)] as const,
+  );
   return {
     records: chunks.reduce((sum, { records }) => sum + records, 0),
     patterns: chunks.reduce((sum, { patterns }) => sum + patterns, 0),
@@ -124,6 +128,20 @@ export async function prepareFile(
   onProgress?.({ stage: 'read' });
   const { job, file } = await readJob(jobFile, set);
   return prepareJob(job, dirname(file), { threads, signal, onProgress });
+}
+
+/** The threads that will build start meanwhile. Work that is resumed may need none. */
+async function prepareToBuild<T>(
+  jobFile: string,
+  options: RunOptions,
+  use: (prepared: PreparedJob) => Promise<T>,
+): Promise<T> {
+  const { set, threads, signal, onProgress } = options;
+  onProgress?.({ stage: 'read' });
+  const { job, file } = await readJob(jobFile, set);
+  return withBuildersWaiting(options.resume ? 0 : buildersExpected(job, options), async () =>
+    use(await prepareJob(job, dirname(file), { threads, signal, onProgress })),
+  );
 }
 
 async function fitAndFinish(

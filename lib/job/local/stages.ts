@@ -9,6 +9,7 @@ import { saveInputs } from '../../publish/inputs-folder.js';
 import { targetsToArrow } from '../../targets/store.js';
 import type { Target } from '../../targets/target.js';
 import type { StateFit } from '../fit-states.js';
+import type { Job } from '../job.js';
 import type { PreparedJob } from '../prepare.js';
 import type { Progress } from '../progress.js';
 import { mostBuilders } from '../size.js';
@@ -20,6 +21,8 @@ import { runThreads } from './threads.js';
 const MOST_DEFAULT_THREADS = 8;
 /** Starting a thread takes as long as fitting about this many records. */
 const RECORDS_WORTH_A_THREAD = 50_000;
+/** A survey seldom has fewer. */
+const FEW_HOUSEHOLDS = 1000;
 
 export interface Machine {
   /** Default: one for each core, up to 8. It never changes a result. */
@@ -44,6 +47,14 @@ export function threadCount({ threads }: Machine, records: number): number {
     throw new RangeError('threads must be a whole number of 1 or more');
   checkLimit('threads', threads);
   return threads;
+}
+
+/** How many threads a job is likely to build on, judged before its survey is read. */
+export function buildersExpected(job: Job, machine: Machine): number {
+  const records = job.geography === 'clone' ? job.clones * FEW_HOUSEHOLDS : 0;
+  return isSlight(records)
+    ? 0
+    : Math.min(threadCount(machine, records), mostBuilders(job), MOST_DEFAULT_THREADS);
 }
 
 export async function buildInto(folder: string, prepared: PreparedJob, machine: Machine): Promise<Package> {

@@ -17,8 +17,16 @@ const link: Link = {
   progress: (progress) => send({ kind: 'progress', progress }),
 };
 
+/** A thread that starts with no order is a builder, and is sent one. */
+async function orderSent(): Promise<Order> {
+  await import('./build-order.js');
+  const [order] = (await once(port, 'message')) as [Order];
+  return order;
+}
+
+const order = (workerData as Order | undefined) ?? (await orderSent());
 try {
-  for await (const result of resultsOf(workerData as Order, link)) send({ kind: 'result', result });
+  for await (const result of resultsOf(order, link)) send({ kind: 'result', result });
   send({ kind: 'done' });
 } catch (error) {
   send({ kind: 'failed', error: errorToData(error) });

@@ -6,6 +6,7 @@ import { builtFile } from '../../common/paths.js';
 import { sumInOrder } from '../../fit/team.js';
 import type { Progress } from '../progress.js';
 import { FIT_THREAD_OPTIONS, THREAD_OPTIONS } from '../thread-options.js';
+import { startBuilders } from './builders.js';
 import type { Order, Report } from './messages.js';
 import { resultsOf, type Link } from './orders.js';
 
@@ -40,6 +41,13 @@ async function runHere<Result>(
   }
 }
 
+function startThread(workerData: Order): Worker {
+  return new Worker(builtFile('lib/job/local/thread.js'), {
+    workerData,
+    ...(workerData.kind === 'fit' ? FIT_THREAD_OPTIONS : THREAD_OPTIONS),
+  });
+}
+
 /** A thread for each order. The first to fail stops them all. */
 export async function runThreads<Result>(
   orders: readonly Order[],
@@ -47,13 +55,9 @@ export async function runThreads<Result>(
 ): Promise<void> {
   throwIfInterrupted(hooks.signal);
   if (hooks.slight && orders.length === 1) return runHere(orders[0], hooks);
-  const workers = orders.map(
-    (workerData) =>
-      new Worker(builtFile('lib/job/local/thread.js'), {
-        workerData,
-        ...(workerData.kind === 'fit' ? FIT_THREAD_OPTIONS : THREAD_OPTIONS),
-      }),
-  );
+  const workers = orders.every((order) => order.kind === 'build')
+    ? startBuilders(orders)
+    : orders.map(startThread);
   const parts = new Map<number, Float64Array>();
   let waiting = 0;
   const addToSum = (own: ReadonlyMap<number, Float64Array>): void => {

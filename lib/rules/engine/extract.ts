@@ -1,6 +1,6 @@
 /** Calculating some of a batch's households from what is known of all of them. */
-import { takeHouseholds } from '../../survey/households.js';
-import { byEntity, type Entity, type Survey } from '../../survey/survey.js';
+import { viewHouseholds } from '../../survey/households.js';
+import type { Entity, Survey } from '../../survey/survey.js';
 import { takeRows, type Column } from '../../tables/column.js';
 import type { Law } from './law.js';
 import type { PeriodTable, Result } from './result.js';
@@ -33,7 +33,7 @@ export function simulateExtract(
   inputs: Inputs,
   memory: PeriodTable<Remembered>,
 ): Simulation {
-  const { survey, sourceRows } = takeHouseholds(batch, households);
+  const { survey, sourceRows } = viewHouseholds(batch, households);
   const columnOf = (input?: Input): Column | undefined =>
     typeof input === 'object' && 'kind' in input ? input : undefined;
 
@@ -60,10 +60,7 @@ export function simulateExtract(
   });
 
   const simulateApart = (few: Uint32Array): { simulation: Simulation; rows: Record<Entity, Uint32Array> } => {
-    const rows = takeHouseholds(
-      byEntity((entity) => ({ ...survey[entity], columns: new Map() })),
-      few,
-    ).sourceRows;
+    const rows = viewHouseholds(survey, few).sourceRows;
     const own = [...inputs].map(([name, input]): [string, Input] => {
       const [column, entity] = [columnOf(input), law.system.variables.get(name)?.entity];
       return [name, column && entity ? takeRows(column, rows[entity]) : input];

@@ -9,7 +9,7 @@ import { addTo, subtractFrom } from './loops.js';
 import { MONTHS, monthsAlike, monthsWhere, WHOLE_YEAR } from './period.js';
 import { TrackedPopulation, type Source } from './population.js';
 import { Basis, PeriodTable, type Result, type ResultStore } from './result.js';
-import { defaultOf, isFlow, isInput, nothingOf, type Value, type Variable } from './variable.js';
+import { defaultOf, isFlow, isInput, nothingOf, UnmetNeed, type Value, type Variable } from './variable.js';
 
 /** Values for some units only. The formula or the default fills the rest. */
 export interface Given {
@@ -197,6 +197,7 @@ export class Simulation implements Source {
       if (row < 0) return earlier.find((result) => sameValues(result.column, column))?.column ?? column;
       throw new RangeError(`it gave ${column.values[row]} for ${entity} ${this.survey[entity].ids[row]}`);
     } catch (cause) {
+      if (cause instanceof UnmetNeed) throw new InputError(`${stack[0].variable.name} ${cause.message}`);
       if (cause instanceof SteelyardError) throw cause;
       throw new FormulaError(`the formula for ${name} failed: ${messageOf(cause)}`, {}, { cause });
     } finally {

@@ -10,6 +10,11 @@ export type Values = ArrayLike<number> | ((row: number) => number | boolean);
 /** Reads whole columns and returns one. An enumeration's formula gives one of its labels for each row. */
 export type Formula = (units: Population, parameters: ParameterReader) => Values | ((row: number) => string);
 
+/** A formula lacks some data. The message completes a sentence about whichever variable was asked for. */
+export class UnmetNeed extends Error {
+  override readonly name = 'UnmetNeed';
+}
+
 export interface Variable {
   readonly name: string;
   readonly entity: Entity;

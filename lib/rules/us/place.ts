@@ -2,7 +2,13 @@
 import { InputError } from '../../common/errors.js';
 import { stateOfDistrict } from '../../geography/districts.js';
 import { stateByFips, STATES } from '../../geography/states.js';
-import { defineVariables, type ParameterReader, type Population, type Value } from '../engine/variable.js';
+import {
+  defineVariables,
+  UnmetNeed,
+  type ParameterReader,
+  type Population,
+  type Value,
+} from '../engine/variable.js';
 
 function codeOfState(fips: number): string {
   const state = stateByFips(fips);
@@ -45,9 +51,8 @@ export const PLACE = defineVariables(
         if (name?.kind === 'text') return (i) => name.labels[name.values[i]];
         const district = households.given('congressional_district_geoid')?.values;
         if (district) return (i) => codeOfState(stateOfDistrict(district[i]));
-        throw new InputError(
-          'this rule differs by state, but the households have no state_fips, state_code or ' +
-            'congressional_district_geoid',
+        throw new UnmetNeed(
+          'differs by state, but the households have no state_fips, state_code or congressional_district_geoid',
         );
       },
     },
