@@ -4,7 +4,7 @@ import { sha256 } from '../../lib/common/hash.js';
 import { runJob } from '../../lib/job/local/run.js';
 import { entityStoring, type Survey } from '../../lib/survey/survey.js';
 import { cellOf } from '../../lib/tables/column.js';
-import { jobFolder, type JobFolder } from '../support/jobs.js';
+import { exampleJob, jobFolder, type JobFolder } from '../support/jobs.js';
 
 export async function fitted(made: JobFolder, set: string[] = []) {
   return {
@@ -46,4 +46,11 @@ export function hashesIn(folder: string): Record<string, string> {
     statSync(join(folder, path)).isFile(),
   );
   return Object.fromEntries(paths.sort().map((path) => [path, sha256(readFileSync(join(folder, path)))]));
+}
+
+/** With drawn take-up, in three states. */
+export async function prunedRun() {
+  return fitted(
+    await exampleJob(['RI', 'NM', 'WY'], { clones: 4, fit: { method: 'sample', records: 1200 } }, 20),
+  );
 }

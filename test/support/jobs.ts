@@ -36,6 +36,15 @@ export async function exampleJob(areas: string[], keys: object = {}, every = 10)
   return made;
 }
 
+export function fiveStateJob(): Promise<JobFolder> {
+  const keys = {
+    clones: 12,
+    reconcile: [{ variable: 'household_count', filter: 'snap>0' }],
+    fit: { records: 5000, epochs: 120, checkpoint_every: 50 },
+  };
+  return exampleJob(['ME', 'NV', 'IA', 'VT', 'WY'], keys, 5);
+}
+
 /** Households of one person each, kept where they are. Each row is `household_weight` and other columns. */
 export function householdJob(
   rows: Record<string, number>[],

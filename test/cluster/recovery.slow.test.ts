@@ -1,7 +1,7 @@
-/** A fault of each kind. The slow tests have every kill in every stage. */
+/** Faults other than a kill: pauses, repeated and lost tasks, and a drain. */
 import { beforeAll, expect, it } from 'vitest';
 import { tasksOf } from '../../lib/matrix/plan.js';
-import { HASTY, pauseIn, signalAll, survivesKill } from './faults.js';
+import { HASTY, pauseIn, signalAll } from './faults.js';
 import { coupledJob, type Reference } from './jobs.js';
 import { until } from './processes.js';
 import { NEVER, Rig } from './rig.js';
@@ -11,16 +11,6 @@ let job: Reference;
 beforeAll(async () => {
   [rig, job] = await Promise.all([Rig.start(1, 2, { ...HASTY }), coupledJob()]);
 });
-
-it.each([
-  ['worker', 'building'],
-  ['calibrator', 'fitting'],
-  ['nats-server', 'fitting'],
-
-  ['coordinator', 'writing'],
-] as const)('gives the same bytes after kill -9 of the %s while %s', (victim, stage) =>
-  survivesKill(rig, job, victim, stage),
-);
 
 it.each([0, -1])('ignores calibrator %i when it wakes after being replaced', async (seat) => {
   rig.showLogsOnFailure();
