@@ -32,6 +32,12 @@ describe('a small run', () => {
       expect(cellsOf(survey, flag)).toEqual(Array.from(values, Boolean));
   });
 
+  it('is the same from a job in another folder', async () => {
+    const other = await rhodeIsland();
+    for (const { runFolder, out } of [made, other]) await exportRun(runFolder, { out: out('same') });
+    expect(hashesIn(other.out('same'))).toEqual(hashesIn(made.out('same')));
+  });
+
   it('is unchanged when the survey and the job file are gone', async () => {
     await exportRun(made.runFolder, { out: made.out('before') });
     for (const name of ['survey', 'job.yaml', 'targets.csv']) rmSync(made.out(name), { recursive: true });

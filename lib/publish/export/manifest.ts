@@ -1,7 +1,7 @@
 /** An export's folder: export.json, which lists the area files, and `fit/`, which holds what they must add up to. */
 import { existsSync } from 'node:fs';
 import { mkdir, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../common/errors.js';
 import { holdsOnly, writeFileAtomic } from '../../common/folder.js';
@@ -12,6 +12,7 @@ import { readBytes } from '../../common/text.js';
 import { SURVEY_FORMATS, type SurveyFormat } from '../../survey/formats.js';
 import { decodeBundle, encodeBundle } from '../../tables/bundle.js';
 import { arrowToTargets, saveTargets } from '../../targets/store.js';
+import type { Target } from '../../targets/target.js';
 import { runRecordSchema, type Run } from '../run.js';
 import { keptCells } from './areas.js';
 import { EXPORT_GATE } from './options.js';
@@ -86,6 +87,12 @@ export function provenanceOf({ record, kept }: Run): ExportManifest['run'] {
   return { steelyard, job, inputs, warnings, summary, gates, weights_sha256: sha256(weights) };
 }
 
+/** An export is published, so it says nothing of where its maker keeps files. */
+function withoutFolder(target: Target): Target {
+  const { file } = target.place;
+  return { ...target, place: { ...target.place, file: file && basename(file) } };
+}
+
 /** Comes after the area files, so a folder with a manifest is a whole export. */
 export async function finishExport(
   folder: string,
@@ -94,7 +101,7 @@ export async function finishExport(
   areas: readonly AreaEntry[],
 ): Promise<ExportManifest> {
   await mkdir(join(folder, 'fit'), { recursive: true });
-  await saveTargets(run.targets, join(folder, TARGETS));
+  await saveTargets(run.targets.map(withoutFolder), join(folder, TARGETS));
   const estimates = encodeBundle(EXPORT_FORMAT, {
     arrays: { estimate: run.estimate.slice() },
     details: null,
