@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf, SteelyardError } from '../../lib/common/errors.js';
 import { VERSION } from '../../lib/common/paths.js';
 import { COMMANDS } from './commands/index.js';
+import { tuneCompiler } from './tune-compiler.js';
 
 const BAD_INPUT = 2;
 
@@ -26,6 +27,8 @@ function report(error: unknown): number {
 process.stdout.on('error', (error) => {
   if (codeOf(error) !== 'EPIPE') throw error;
 });
+
+tuneCompiler();
 
 const program = new Command('steelyard')
   .description('Calibrated household microdata for every US state and congressional district')

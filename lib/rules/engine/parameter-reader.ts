@@ -3,25 +3,13 @@ import type { Column } from '../../tables/column.js';
 import { LAST_YEAR, type Law } from './law.js';
 import type { ParameterValue } from './parameters.js';
 import type { Basis } from './result.js';
-import { isUniform } from './uniform.js';
+import { bracketOf, descend, type Key, type Reached } from './parameter-table.js';
 import type { ParameterReader, Scale } from './variable.js';
 
 /** The units whose entries `by` looks up. */
 interface Keyed {
   readonly size: number;
   key(variable: string): Column;
-}
-
-interface Key {
-  readonly values: ArrayLike<number>;
-  readonly labels?: readonly string[];
-}
-
-/** The parts of a table that the units' keys have led to so far. */
-interface Reached {
-  readonly paths: readonly string[];
-  /** For each unit, its position in `paths`, if there are several. */
-  readonly of?: Uint32Array;
 }
 
 /** Reads parameters for one formula, and notes in its basis the months in which they hold. */
@@ -54,8 +42,8 @@ export class TrackedParameters implements ParameterReader {
     const brackets = this.keys(path).map((index) => `${path}[${index}]`);
     const part = this.keys(brackets[0]).includes('rate') ? 'rate' : 'amount';
     return scaleOf(
-      brackets.map((bracket) => this.number(`${bracket}.threshold`)),
-      brackets.map((bracket) => this.number(`${bracket}.${part}`)),
+      Float64Array.from(brackets, (bracket) => this.number(`${bracket}.threshold`)),
+      Float64Array.from(brackets, (bracket) => this.number(`${bracket}.${part}`)),
     );
   }
 
@@ -65,13 +53,8 @@ export class TrackedParameters implements ParameterReader {
     if (size === 0) return new Float64Array(0);
     // Only the entries that some unit needs are read, so a change in one state splits no other's year.
     let reached: Reached = { paths: [path] };
-    for (const key of levels) {
-      const names = reached.paths.map(
-        (at) => key.labels ?? this.keys(at).toSorted((a, b) => Number(a) - Number(b)),
-      );
-      reached = descend(reached, names, key, size);
-    }
-    const entries = Float64Array.from(reached.paths, (at) => this.number(at));
+    for (const key of levels) reached = descend(reached, key, size, (at) => this.keys(at));
+    const entries = new Float64Array(reached.paths.map((at) => this.number(at)));
     return reached.of ? gather(entries, reached.of) : this.law.repeats.of(entries[0], size);
   }
 
@@ -99,34 +82,7 @@ export class TrackedParameters implements ParameterReader {
   }
 }
 
-/** Goes one level down a table. `names` are those below each path. */
-function descend(
-  { paths, of }: Reached,
-  names: readonly (readonly string[])[],
-  { values, labels }: Key,
-  size: number,
-): Reached {
-  const steps = labels ? undefined : names.map((below) => below.map(Number));
-  const same = isUniform(values);
-  const rows = same && !of ? 1 : size;
-  const next = { paths: [] as string[], of: new Uint32Array(rows) };
-  const known = paths.map((): number[] => []);
-  for (let row = 0; row < rows; row++) {
-    const from = of ? of[row] : 0;
-    const value = values[same ? 0 : row];
-    const index = steps ? Math.max(0, bracketOf(steps[from], value)) : value;
-    next.of[row] = known[from][index] ??= next.paths.push(`${paths[from]}.${names[from][index]}`) - 1;
-  }
-  return next.paths.length > 1 ? next : { paths: next.paths };
-}
-
-function bracketOf(thresholds: readonly number[], base: number): number {
-  let index = thresholds.length - 1;
-  while (index >= 0 && thresholds[index] > base) index--;
-  return index;
-}
-
-function scaleOf(thresholds: readonly number[], values: readonly number[]): Scale {
+function scaleOf(thresholds: Float64Array, values: Float64Array): Scale {
   return {
     amount(base) {
       const index = bracketOf(thresholds, base);
