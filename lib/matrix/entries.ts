@@ -67,6 +67,11 @@ export class RecordWriter {
   private row = new Uint32Array(0);
   private value = new Float64Array(0);
 
+  begin(): void {
+    this.length = 0;
+  }
+
+  /** A zero is not kept. */
   add(record: number, row: number, value: number): void {
     const at = this.length;
     if (at === this.row.length) {

@@ -14,7 +14,7 @@ import type { Chunk } from './chunk.js';
 import { recordCounties } from './counties.js';
 import type { MeasureValues } from './entries.js';
 import { layOutRows, type Layout } from './layout.js';
-import { PatternFolder, type BatchHouseholds } from './patterns.js';
+import { PatternFolder, type BatchHouseholds, type Calculated } from './patterns.js';
 import { placeRecords, type Placed } from './placement.js';
 import { householdsOf, type Plan, type Task } from './plan.js';
 import { TakeUpDraws } from './take-up.js';
@@ -46,7 +46,7 @@ export class Materialiser {
     private readonly layouts: readonly Layout[],
     private readonly flags: readonly TakeUpFlag[],
     /** The variables that some flag can change. */
-    private readonly chosen: ReadonlySet<string>,
+    private readonly affected: ReadonlySet<string>,
     private readonly places: Places,
     private readonly stateInputs: StateInputs,
   ) {}
@@ -61,10 +61,10 @@ export class Materialiser {
   ): Promise<Materialiser> {
     const variables = plan.drawTakeUp ? variablesOf(targets.map(withoutCounty)) : [];
     const flags = plan.drawTakeUp ? await rules.flagsAffecting(variables) : [];
-    const chosen = new Set<string>();
-    for (const name of variables) if ((await rules.flagsAffecting([name])).length > 0) chosen.add(name);
+    const affected = new Set<string>();
+    for (const name of variables) if ((await rules.flagsAffecting([name])).length > 0) affected.add(name);
     const layouts = layOutRows(plan.regions, targets);
-    return new Materialiser(plan, survey, rules, layouts, flags, chosen, places, stateInputs);
+    return new Materialiser(plan, survey, rules, layouts, flags, affected, places, stateInputs);
   }
 
   async materialise(task: Task): Promise<Chunk> {
@@ -75,8 +75,23 @@ export class Materialiser {
     const ofCounties = [...layout.counties.values()].flat().map(({ measure }) => measure);
     const measures = [...layout.wide, ...layout.slots, ...own, ...ofCounties];
     const placed = batch.placedIn(task.shard);
-    const { state: fips } = plan.regions[task.shard];
-    const state = plan.geography === 'clone' ? fips : undefined;
+    const calculated = await this.calculate(batch, plan.regions[task.shard].state, placed, measures);
+    const hasCounties = ofCounties.length > 0 || layout.own.flat().some(({ county }) => county !== undefined);
+    const countyOf = hasCounties
+      ? recordCounties(plan, this.places, batch.survey, task.shard, placed)
+      : undefined;
+    const chunk = this.folder.fold(layout, batch.households, { ...calculated, countyOf });
+    for (const measure of own) batch.evaluator.forget(measure);
+    return chunk;
+  }
+
+  private async calculate(
+    batch: Batch,
+    fips: number,
+    placed: Placed,
+    measures: readonly Measure[],
+  ): Promise<Calculated> {
+    const state = this.plan.geography === 'clone' ? fips : undefined;
     for (const draws of batch.draws) draws.enter(fips);
     const imputed = takeInputs(this.stateInputs.get(fips), batch);
 
@@ -94,38 +109,25 @@ export class Materialiser {
       draws,
       relevant: assumed?.get(draws.flag.relevantWhen ?? '')?.values,
     }));
-    const variants = findVariants(placed, relevant, assumed !== undefined);
+    const { of: variantOf, example } = findVariants(placed, relevant, assumed !== undefined);
+
     // A measure that no flag can change is the same for a variant as for its household.
-    const varying = new Set(assumed ? measures.filter((measure) => this.isChosen(measure)) : measures);
+    const varies = (measure: Measure): boolean =>
+      variablesOf([measure]).some((name) => this.affected.has(name));
+    const varying = new Set(assumed ? measures.filter(varies) : measures);
     const ofVariants = await this.calculateRecords(
       batch,
       variablesOf(varying),
       { state, imputed },
       placed,
-      variants.example,
+      example,
     );
-    const households = gather(placed.household, variants.example);
+    const households = gather(placed.household, example);
     const valuesOf = (measure: Measure): MeasureValues => {
       const usual = assumed ? batch.evaluator.evaluate(measure, assumed) : NO_VALUES;
       return [usual, varying.has(measure) ? ofVariants(measure) : gather(usual, households)];
     };
-
-    const hasCounties = ofCounties.length > 0 || layout.own.flat().some(({ county }) => county !== undefined);
-    const countyOf = hasCounties
-      ? recordCounties(plan, this.places, batch.survey, task.shard, placed)
-      : undefined;
-    const chunk = this.folder.fold(layout, batch.households, {
-      placed,
-      variantOf: variants.of,
-      valuesOf,
-      countyOf,
-    });
-    for (const measure of own) batch.evaluator.forget(measure);
-    return chunk;
-  }
-
-  private isChosen(measure: Measure): boolean {
-    return variablesOf([measure]).some((name) => this.chosen.has(name));
+    return { placed, variantOf, valuesOf };
   }
 
   /** Calculates the given records, each as a household of its own with its drawn flags. */

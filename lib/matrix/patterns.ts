@@ -24,6 +24,7 @@ type OwnValues = Omit<OwnRow, 'measure'> & { readonly values: MeasureValues };
 
 const NO_ROWS: readonly OwnValues[] = [];
 
+/** One serves many tasks, so that its writers keep their room. */
 export class PatternFolder {
   private readonly wide = new PatternWriter();
   private readonly slots = new PatternWriter();
@@ -97,7 +98,7 @@ export class PatternFolder {
   ): Chunk['own'] {
     const { own } = this;
     const ownStart = new Uint32Array(start.length);
-    own.length = 0;
+    own.begin();
     for (let p = 0; p < start.length - 1; p++) {
       for (let i = start[p]; i < start[p + 1]; i++) {
         const record = members[i];

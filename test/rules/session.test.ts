@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../lib/common/errors.js';
 import { keyFor, uniform } from '../../lib/common/random.js';
 import { STATES } from '../../lib/geography/states.js';
+import { sameValues } from '../../lib/rules/engine/columns.js';
 import { Law } from '../../lib/rules/engine/law.js';
 import { MONTHS } from '../../lib/rules/engine/period.js';
 import { Simulation, type Input } from '../../lib/rules/engine/simulation.js';
@@ -138,6 +139,25 @@ describe('take-up', () => {
   ])('%j depends on %j', async (variables, flags) => {
     expect((await rules.flagsAffecting(variables)).map(({ name }) => name)).toEqual(flags);
   });
+
+  test.each([6, 11, 36])(
+    'in state %i, a flag changes only the variables said to depend on it',
+    async (state) => {
+      const variables = [...US_RULES.variables.keys()].filter((name) => rules.variables.has(name));
+      const usual = await rules.open(batch).calculate(variables, { state });
+      for (const [at, flag] of rules.takeUpFlags.entries()) {
+        const inputs = drawFlags(
+          batch,
+          1,
+          rules.takeUpFlags.map((_, other) => Number(other === at)),
+        );
+        for (const [name, column] of await rules.open(batch).calculate(variables, { state, inputs })) {
+          if (!sameValues(column, usual.get(name)!))
+            expect(await rules.flagsAffecting([name]), name).toContain(flag);
+        }
+      }
+    },
+  );
 
   test.each([6, 48])('in state %i, a flag changes nothing where it is not relevant', async (state) => {
     const session = rules.open(batch);

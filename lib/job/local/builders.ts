@@ -1,4 +1,4 @@
-/** The threads that build. They can be started while the inputs are still being read, and load their code meanwhile. */
+/** The threads that build. They can start, and load their code, while the inputs are still being read. */
 import type { Worker } from 'node:worker_threads';
 import { startRulesThread } from '../rules-thread.js';
 import type { BuildOrder } from './messages.js';

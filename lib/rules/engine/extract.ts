@@ -52,7 +52,7 @@ export function simulateExtract(
     }
     const apart = memoise((names: string) => {
       const lists = names.split(',').map((name) => changes.get(name));
-      if (lists.includes(undefined)) return undefined;
+      if (lists.some((list) => !list || list.length > FEW * households.length)) return undefined;
       const few = new Set(lists.flat());
       return few.size <= FEW * households.length ? simulateApart(Uint32Array.from(few)) : undefined;
     });
@@ -93,10 +93,16 @@ export function simulateExtract(
   return new Simulation(law, survey, { inputs, store: { find, keep: () => undefined } });
 }
 
-function householdsChanged(now: Column, then: Column, rows: Uint32Array, household: Uint32Array): number[] {
+/** In order, each once. */
+function householdsChanged(
+  { values: now }: Column,
+  { values: then }: Column,
+  rows: Uint32Array,
+  household: Uint32Array,
+): number[] {
   const changed: number[] = [];
-  for (let row = 0; row < rows.length; row++)
-    if (now.values[row] !== then.values[rows[row]]) changed.push(household[row]);
+  for (let row = 0, last = -1; row < rows.length; row++)
+    if (now[row] !== then[rows[row]] && household[row] !== last) changed.push((last = household[row]));
   return changed;
 }
 
