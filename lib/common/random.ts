@@ -4,7 +4,7 @@
  */
 
 /** Scrambles 32 bits, with the multipliers of Chris Wellons's public-domain `lowbias32`. */
-export function scramble(bits: number): number {
+function scramble(bits: number): number {
   let x = Math.imul(bits ^ (bits >>> 16), 0x7feb352d);
   x = Math.imul(x ^ (x >>> 15), 0x846ca68b);
   return (x ^ (x >>> 16)) >>> 0;

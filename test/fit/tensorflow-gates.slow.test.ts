@@ -11,7 +11,7 @@ import { loadBinding } from '../../lib/fit/tensorflow/binding.js';
 import { gatesOn, tensorFlowGates } from '../../lib/fit/tensorflow/gates.js';
 import { installTensorFlow } from '../../lib/fit/tensorflow/install.js';
 import { EMPTY, layOutBatches } from '../../lib/fit/tensorflow/layout.js';
-import { logisticNoise, recordKeys } from '../../lib/fit/tensorflow/noise.js';
+import { logisticNoise } from '../../lib/fit/tensorflow/noise.js';
 import { Tensors } from '../../lib/fit/tensorflow/tensors.js';
 import { wasmGates } from '../../lib/fit/wasm/gates.js';
 import { ResidentShard } from '../../lib/fit/wasm/resident.js';
@@ -179,7 +179,7 @@ it('draws the same noise as gateUniform', () => {
   keys.set([0, 0xffffffff, noiseKey, 0x7f800001, 0xffc00000]);
   expect(gateUniform(keys[2], noiseKey)).toBeLessThan(1e-6);
   const found = new Tensors(loadBinding('cpu')).scope((scratch) =>
-    scratch.read32(logisticNoise(scratch, noiseKey)(scratch, recordKeys(scratch, keys, [keys.length]))),
+    scratch.read32(logisticNoise(scratch, noiseKey)(scratch, scratch.uint32(keys, [keys.length]))),
   );
   expect(reference.relativeGap(found, reference.logisticNoise(keys, noiseKey))).toBeLessThan(1e-6);
 });

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { ResidentShard } from '../../lib/fit/wasm/resident.js';
 import { TILE_RECORDS, Tiles } from '../../lib/fit/wasm/tiles.js';
@@ -32,17 +33,8 @@ function onePattern(records: number): Shard {
   };
 }
 
-it.each<[string, () => Shard]>([
-  ['many clones, over several tiles', () => shardOf({ patterns: 4000, cells: 9, slots: 7 })],
-  ['patterns that mostly share lines', () => shardOf({ patterns: 5000, cells: 2, slots: 1 })],
-  ['too few clones for lines', () => firstOfEach(shardOf({ patterns: 40, cells: 9, slots: 7 }))],
-  ['no slots', () => shardOf({ slots: 0 })],
-  ['a pattern longer than a tile', () => onePattern(2 * TILE_RECORDS + 5)],
-  ['more rows than 16 bits can number', () => plain(70_000, 3000, 1)],
-  ['entries too large for float32', () => plain(20, 500, 1e60)],
-  ['entries too small for float32', () => plain(20, 500, 1e-60)],
-])("gives the expanded matrix's products for %s", (_, make) => {
-  const resident = new ResidentShard(make());
+function checkProducts(source: Shard) {
+  const resident = new ResidentShard(source);
   const { arena, shard, rows, records } = resident;
   const totals = new Float64Array(rows);
   forEachEntry(shard, (row, r, value) => (totals[row] += value * shard.startWeight[r]));
@@ -65,4 +57,24 @@ it.each<[string, () => Shard]>([
     expect(relativeGap(tiles.takeTotals(), totals)).toBeLessThan(2e-6);
     expect(relativeGap(found, projected)).toBeLessThan(2e-6);
   }
+}
+
+it.each<[string, () => Shard]>([
+  ['many clones, over several tiles', () => shardOf({ patterns: 4000, cells: 9, slots: 7 })],
+  ['patterns that mostly share lines', () => shardOf({ patterns: 5000, cells: 2, slots: 1 })],
+  ['too few clones for lines', () => firstOfEach(shardOf({ patterns: 40, cells: 9, slots: 7 }))],
+  ['no slots', () => shardOf({ slots: 0 })],
+  ['a pattern longer than a tile', () => onePattern(2 * TILE_RECORDS + 5)],
+  ['more rows than 16 bits can number', () => plain(70_000, 3000, 1)],
+  ['entries too large for float32', () => plain(20, 500, 1e60)],
+  ['entries too small for float32', () => plain(20, 500, 1e-60)],
+])("gives the expanded matrix's products for %s", (_, make) => checkProducts(make()));
+
+it('gives them whatever is left over in the last vector', () => {
+  const few = (max: number) => fc.integer({ min: 1, max });
+  const sizes = fc.record({ patterns: few(40), cells: few(9), slots: few(5) });
+  fc.assert(
+    fc.property(sizes, (own) => checkProducts(shardOf(own))),
+    { numRuns: 300 },
+  );
 });

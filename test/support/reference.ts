@@ -17,7 +17,7 @@ const sigmoid = (x: number) => 1 / (1 + Math.exp(-x));
 
 export function logisticNoise(keys: Uint32Array, noiseKey: number): number[] {
   return Array.from(keys, (key) => {
-    const u = Math.min(Math.max(gateUniform(key, noiseKey), 1e-6), 1 - 1e-6);
+    const u = gateUniform(key, noiseKey);
     return Math.log(u) - Math.log(1 - u);
   });
 }

@@ -5,7 +5,6 @@
  * logistic noise, fresh for each record and epoch; for output it is 0. A gate is open with probability
  * σ(log α − β ln(−γ ÷ ζ)), and the L0 penalty is the sum of those.
  */
-import { scramble } from '../../common/random.js';
 import type { ResidentShard } from '../wasm/resident.js';
 
 /** γ and ζ. */
@@ -92,7 +91,11 @@ export function outputGate(logAlpha: number, beta: number): number {
   return Math.min(Math.max(stretched, 0), 1);
 }
 
-/** The uniform number u behind a record's noise, ε = ln u − ln(1 − u). It is exact in float32. */
+/**
+ * The uniform number u behind a record's noise, ε = ln u − ln(1 − u). It is an odd multiple of 2⁻²⁰, and so stays
+ * about 10⁻⁶ from 0 and 1, as l0-python's does. Both keys are hashes already, so two multiplications mix them enough.
+ */
 export function gateUniform(recordKey: number, noiseKey: number): number {
-  return ((scramble(recordKey ^ noiseKey) >>> 9) + 0.5) / 2 ** 23;
+  const bits = Math.imul(recordKey ^ noiseKey, 0x7feb352d);
+  return ((Math.imul(bits ^ (bits >>> 15), 0x846ca68b) >>> 12) | 1) / 2 ** 20;
 }

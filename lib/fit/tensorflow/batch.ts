@@ -15,7 +15,7 @@ import {
   type GateStep,
 } from '../select/gates.js';
 import { EMPTY, type BatchLayout } from './layout.js';
-import { recordKeys, type Noise } from './noise.js';
+import type { Noise } from './noise.js';
 import { BatchProducts, type RowSet, type ShardIndex } from './products.js';
 import type { Tensor, Tensors } from './tensors.js';
 
@@ -117,8 +117,7 @@ export class GateBatch {
     this.variables = Object.fromEntries(
       GATE_ARRAYS.map((name) => [name, variable(initial[name])]),
     ) as typeof this.variables;
-    this.keys = recordKeys(
-      owner,
+    this.keys = owner.uint32(
       byLane(new Uint32Array(record.length), (r) => key[r]),
       shape,
     );

@@ -19,7 +19,7 @@ export type Kernels = Record<
   | 'drawNoise'
   | 'openGates'
   | 'weighGates'
-  | 'penaliseGates'
+  | 'exponentiate'
   | 'chainGradients'
   | 'stepAdam'
   | 'anchorWeights'
@@ -43,6 +43,7 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Kernels };
 };
 
+const VECTOR = 16;
 const PAGE = 2 ** 16;
 export const ARENA_BYTES = 2 ** 32 - PAGE;
 let compiled: object | undefined;
@@ -66,10 +67,10 @@ export class Arena {
     this.kernels = new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports;
   }
 
-  /** An array of zeros, padded so that a kernel may run on to the end of a vector. */
+  /** An array of zeros, padded so that a kernel may run on past its end by a vector. */
   allocate<T extends NumberArray>(type: ArrayType<T>, length: number): T {
     const start = this.top;
-    const end = start + 64 * Math.ceil((length * type.BYTES_PER_ELEMENT + 1) / 64);
+    const end = start + 64 * Math.ceil((length * type.BYTES_PER_ELEMENT + VECTOR) / 64);
     if (end > ARENA_BYTES) {
       throw new LimitError(
         `one state needs more than the ${formatBytes(ARENA_BYTES)} that a shard can hold; use fewer clones or households`,

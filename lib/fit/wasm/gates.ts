@@ -2,8 +2,7 @@ import { cellCount, type Shard } from '../../matrix/shard.js';
 import {
   gateState,
   type FillGates,
-  LOG_ALPHA_LIMIT,
-  LOG_WEIGHT_LIMIT,
+  GATE_ARRAYS,
   openShift,
   type GateBackend,
   type Gates,
@@ -13,6 +12,9 @@ import {
 import type { Kernels } from './arena.js';
 import type { ResidentShard } from './resident.js';
 import { Tiles, type Tile } from './tiles.js';
+
+/** Arrays that start a multiple of 4 KiB apart slow each other in a loop. */
+const STAGGER = 200;
 
 /** The address of a tile's part of an array by record. */
 function at(array: Float32Array | Uint32Array | Uint16Array, { from }: Tile): number {
@@ -37,7 +39,7 @@ class WasmGates implements Gates {
   private readonly cellShift: Float32Array;
   private readonly cellOpen: Float64Array;
   /** The addresses of numbers for one tile. */
-  private readonly scratch: Record<'byWeight' | 'byAlpha' | 'spare', number>;
+  private readonly scratch: Record<'byWeight' | 'byAlpha' | 'penalty' | 'spare', number>;
   /** A first pass that was made along with the last step. */
   private ahead?: GateStep['next'] & { readonly estimates: Float64Array };
 
@@ -52,8 +54,10 @@ class WasmGates implements Gates {
     [this.gate, this.logStart] = [records, records].map(floats);
     [this.cellPenalty, this.cellShift] = [cellCount(shard), cellCount(shard)].map(floats);
     this.cellOpen = arena.allocate(Float64Array, cellCount(shard));
-    const [byAlpha, spare] = [0, 1].map(() => floats(this.tiles.byRecord.length).byteOffset);
-    this.scratch = { byWeight: this.tiles.byRecord.byteOffset, byAlpha, spare };
+    const [byAlpha, penalty, spare] = [0, 1, 2].map(
+      () => floats(this.tiles.byRecord.length + STAGGER).byteOffset,
+    );
+    this.scratch = { byWeight: this.tiles.byRecord.byteOffset, byAlpha, penalty, spare };
   }
 
   estimate(beta: number, noiseKey?: number): Float64Array {
@@ -73,9 +77,8 @@ class WasmGates implements Gates {
     if (anchor) this.setAnchor(anchor.shift);
     for (const tile of tiles.all) {
       tiles.project(tile);
-      this.penaliseTile(tile, step);
+      this.chainTile(tile, step);
       this.stepTile(tile, step);
-      if (anchor) this.anchorTile(tile, anchor.pull);
       if (next) this.estimateTile(tile, next.beta, next.noiseKey);
     }
     this.ahead = next && { ...next, estimates: tiles.takeTotals() };
@@ -97,51 +100,44 @@ class WasmGates implements Gates {
     this.tiles.accumulate(tile);
   }
 
-  /** Starts the gradient by log α with the penalty's part, and counts the open gates. */
-  private penaliseTile(tile: Tile, { lambdaL0, beta }: GateStep): void {
-    const { kernels, cellOpen } = this;
-    const { byAlpha, spare: open } = this.scratch;
+  /** Turns the gradient by weight into those by θ and by log α, and counts the open gates. */
+  private chainTile(tile: Tile, { lambdaL0, lambdaL2, beta }: GateStep): void {
+    const { kernels, parameters, cellOpen } = this;
+    const { byWeight, byAlpha, spare: open, penalty } = this.scratch;
+    const { count } = tile;
     const [cell, byCell] = [at(this.shard.cell, tile), lambdaL0.length > 1];
-    if (byCell) kernels.spreadByCell(tile.count, cell, this.cellPenalty.byteOffset, byAlpha);
-    else kernels.fill(tile.count, lambdaL0[0], byAlpha);
-    kernels.penaliseGates(tile.count, at(this.parameters.logAlpha, tile), openShift(beta), byAlpha, open);
-    if (byCell) kernels.addByCell(tile.count, cell, open, cellOpen.byteOffset);
-    else cellOpen[0] += kernels.addUp(tile.count, open);
+    if (byCell) kernels.spreadByCell(count, cell, this.cellPenalty.byteOffset, penalty);
+    else kernels.fill(1, lambdaL0[0], penalty);
+    const [theta, alpha] = [at(parameters.logWeight, tile), at(parameters.logAlpha, tile)];
+    kernels.exponentiate(count, theta, alpha, openShift(beta), byAlpha, open);
+    const gate = at(this.gate, tile);
+    kernels.chainGradients(count, gate, byWeight, byAlpha, open, penalty, byCell ? 16 : 0, beta, lambdaL2);
+    if (byCell) kernels.addByCell(count, cell, open, cellOpen.byteOffset);
+    else cellOpen[0] += kernels.addUp(count, open);
   }
 
-  private stepTile(tile: Tile, { epoch, beta, lambdaL2, adam }: GateStep): void {
+  private stepTile(tile: Tile, { epoch, adam, anchor }: GateStep): void {
     const { kernels, parameters } = this;
+    const { decay, squareDecay } = adam;
+    const correction = Math.sqrt(1 - squareDecay ** epoch);
+    const rate = (adam.learningRate * correction) / (1 - decay ** epoch);
+    const arrays = GATE_ARRAYS.map((name) => at(parameters[name], tile));
     const { byWeight, byAlpha } = this.scratch;
-    const { count } = tile;
-    kernels.chainGradients(
-      count,
-      at(this.gate, tile),
-      at(parameters.logWeight, tile),
-      beta,
-      lambdaL2,
+    kernels.stepAdam(
+      tile.count,
+      ...arrays,
       byWeight,
       byAlpha,
+      rate,
+      decay,
+      squareDecay,
+      adam.epsilon * correction,
     );
-    const correction = Math.sqrt(1 - adam.squareDecay ** epoch);
-    const rate = (adam.learningRate * correction) / (1 - adam.decay ** epoch);
-    const move = (gradient: number, limit: number, ...arrays: Float32Array[]): void => {
-      const [value, mean, square] = arrays.map((array) => at(array, tile));
-      const { decay, squareDecay, epsilon } = adam;
-      kernels.stepAdam(
-        count,
-        value,
-        gradient,
-        mean,
-        square,
-        limit,
-        rate,
-        decay,
-        squareDecay,
-        epsilon * correction,
-      );
-    };
-    move(byWeight, LOG_WEIGHT_LIMIT, parameters.logWeight, parameters.weightMean, parameters.weightSquare);
-    move(byAlpha, LOG_ALPHA_LIMIT, parameters.logAlpha, parameters.alphaMean, parameters.alphaSquare);
+    if (!anchor) return;
+    const [theta, logStart, cell] = [parameters.logWeight, this.logStart, this.shard.cell].map((array) =>
+      at(array, tile),
+    );
+    kernels.anchorWeights(tile.count, theta, logStart, cell, this.cellShift.byteOffset, anchor.pull);
   }
 
   private setAnchor(shift: Float64Array): void {
@@ -150,19 +146,5 @@ class WasmGates implements Gates {
     if (!this.anchored)
       for (let r = 0; r < logStart.length; r++) logStart[r] = Math.log(shard.startWeight[r] || 1);
     this.anchored = true;
-  }
-
-  private anchorTile(tile: Tile, pull: number): void {
-    const { kernels } = this;
-    const { spare: shift } = this.scratch;
-    kernels.spreadByCell(tile.count, at(this.shard.cell, tile), this.cellShift.byteOffset, shift);
-    kernels.anchorWeights(
-      tile.count,
-      at(this.parameters.logWeight, tile),
-      at(this.logStart, tile),
-      shift,
-      pull,
-      LOG_WEIGHT_LIMIT,
-    );
   }
 }

@@ -9,7 +9,7 @@ import { concatenate, Growing } from '../../common/arrays.js';
 import { cellCount, type Shard } from '../../matrix/shard.js';
 import type { Arena } from './arena.js';
 import { Lines } from './lines.js';
-import { listWriter, type Lists, type PlacedEntries } from './lists.js';
+import { ListWriter, type PlacedEntries } from './lists.js';
 
 /** Longer tiles stream better from memory. An offset in bytes must fit 16 bits. */
 export const TILE_RECORDS = 16_384;
@@ -20,8 +20,9 @@ export interface Tile {
   readonly count: number;
   /** The number of runs, and the addresses of their ends, their lines and the records' cells. */
   readonly runs: readonly number[];
-  readonly byRun: Lists;
-  readonly byRecord: Lists;
+  /** The addresses of its lists. */
+  readonly byRun: number;
+  readonly byRecord: number;
 }
 
 type Range = readonly [from: number, to: number];
@@ -51,7 +52,7 @@ export class Tiles {
     const { lines, lineOf } = Lines.of(arena, shard) ?? {};
     this.lines = lines;
     this.byCell = lines ?? { sums: floats(cellCount(shard)), factors: floats(cellCount(shard)) };
-    const list = listWriter(arena, rows);
+    const lists = new ListWriter(arena, rows);
     for (let from = 0, first = 0, ownFrom = 0; from < cell.length; from += TILE_RECORDS) {
       const to = Math.min(from + TILE_RECORDS, cell.length);
       while (recordStart[first + 1] <= from) first++;
@@ -61,13 +62,15 @@ export class Tiles {
       const runEnd = arena.allocate(Uint16Array, last - first);
       for (let p = first; p < last; p++) runEnd[p - first] = Math.min(recordStart[p + 1], to) - from;
       const runLine = arena.copy(lineOf?.subarray(first, last) ?? new Uint32Array(last - first));
-      const ofRecords = ownEntries(shard, [ownFrom, ownTo], from);
+      const ofRecords = ownEntries(shard, [ownFrom, ownTo], [from, to]);
       this.all.push({
         from,
         count: to - from,
         runs: [last - first, runEnd.byteOffset, runLine.byteOffset, cell.byteOffset + 2 * from],
-        byRun: list(wideEntries(shard, [first, last])),
-        byRecord: list(lines ? ofRecords : joined(ofRecords, slotEntries(shard, [first, last], [from, to]))),
+        byRun: lists.write(wideEntries(shard, [first, last])),
+        byRecord: lists.write(
+          lines ? ofRecords : joined(ofRecords, slotEntries(shard, [first, last], [from, to])),
+        ),
       });
       ownFrom = ownTo;
     }
@@ -82,8 +85,8 @@ export class Tiles {
       this.totals.byteOffset,
     ];
     kernels.accumulateRuns(...tile.runs, this.byCell.sums.byteOffset, byRecord, byRun);
-    kernels.accumulateLists(...tile.byRun, byRun, totals);
-    kernels.accumulateLists(...tile.byRecord, byRecord, totals);
+    kernels.accumulateLists(tile.byRun, byRun, totals);
+    kernels.accumulateLists(tile.byRecord, byRecord, totals);
   }
 
   /** The totals by row, once every tile has been accumulated. They then start again from zero. */
@@ -108,9 +111,11 @@ export class Tiles {
       this.factors.byteOffset,
     ];
     kernels.fill(tile.runs[0], 0, byRun);
-    kernels.projectLists(...tile.byRun, byRun, factors);
+    kernels.projectLists(tile.byRun, byRun, factors);
     kernels.projectRuns(...tile.runs, this.byCell.factors.byteOffset, byRecord, byRun);
-    kernels.projectLists(...tile.byRecord, byRecord, factors);
+    kernels.projectLists(tile.byRecord, byRecord, factors);
+    // The lanes past the last record are trained too, and must not be driven to overflow.
+    kernels.fill(1, 0, byRecord + 4 * tile.count);
   }
 }
 
@@ -119,13 +124,18 @@ function wideEntries({ wide: { start, index, value } }: Shard, [first, last]: Ra
   const place = new Uint32Array(to - from);
   for (let p = first; p < last; p++)
     for (let e = start[p]; e < start[p + 1]; e++) place[e - from] = p - first;
-  return { row: index.subarray(from, to), place, value: value.subarray(from, to) };
+  return { places: last - first, row: index.subarray(from, to), place, value: value.subarray(from, to) };
 }
 
-function ownEntries({ own }: Shard, [from, to]: Range, firstRecord: number): PlacedEntries {
+function ownEntries({ own }: Shard, [from, to]: Range, [first, last]: Range): PlacedEntries {
   const place = new Uint32Array(to - from);
-  for (let e = from; e < to; e++) place[e - from] = own.record[e] - firstRecord;
-  return { row: own.row.subarray(from, to), place, value: own.value.subarray(from, to) };
+  for (let e = from; e < to; e++) place[e - from] = own.record[e] - first;
+  return {
+    places: last - first,
+    row: own.row.subarray(from, to),
+    place,
+    value: own.value.subarray(from, to),
+  };
 }
 
 function slotEntries(shard: Shard, [first, last]: Range, [from, to]: Range): PlacedEntries {
@@ -140,11 +150,12 @@ function slotEntries(shard: Shard, [first, last]: Range, [from, to]: Range): Pla
       }
     }
   }
-  return { row: row.done(), place: place.done(), value: value.done() };
+  return { places: to - from, row: row.done(), place: place.done(), value: value.done() };
 }
 
 function joined(a: PlacedEntries, b: PlacedEntries): PlacedEntries {
   return {
+    places: a.places,
     row: concatenate([new Uint32Array(a.row), b.row]),
     place: concatenate([a.place, b.place]),
     value: concatenate([a.value, b.value]),

@@ -1,5 +1,5 @@
 /** Small jobs on a tile's float32 numbers. Those that write run on to the end of a vector. */
-import { all, gather, sumLanes } from './lanes';
+import { all, gatherByCell, sumLanes } from './lanes';
 import { add, at } from './matrix';
 
 /** JavaScript fills a shared memory one number at a time. */
@@ -22,16 +22,8 @@ export function addUp(count: usize, numbers: usize): f64 {
 
 /** Gives each record its cell's number. */
 export function spreadByCell(count: usize, cell: usize, byCell: usize, byRecord: usize): void {
-  for (let r: usize = 0; r < count; r += 4) {
-    const cells = cell + (r << 1);
-    const four = gather(
-      byCell + (usize(load<u16>(cells)) << 2),
-      byCell + (usize(load<u16>(cells, 2)) << 2),
-      byCell + (usize(load<u16>(cells, 4)) << 2),
-      byCell + (usize(load<u16>(cells, 6)) << 2),
-    );
-    v128.store(byRecord + (r << 2), four);
-  }
+  for (let r: usize = 0; r < count; r += 4)
+    v128.store(byRecord + (r << 2), gatherByCell(byCell, cell + (r << 1)));
 }
 
 export function addByCell(count: usize, cell: usize, byRecord: usize, byCell: usize): void {

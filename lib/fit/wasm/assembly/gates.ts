@@ -1,32 +1,30 @@
 /**
- * Hard-concrete gates and Adam, four records at a time. lib/fit/select/gates.ts has the mathematics. Each kernel
- * takes arrays that begin at a tile's first record.
- * Loops are short and test at their end: V8 keeps a constant in a register only then.
+ * Hard-concrete gates, four records at a time. lib/fit/select/gates.ts has the mathematics. Each kernel takes
+ * arrays that begin at a tile's first record.
+ *
+ * Loops test at their end, since only then does V8 keep their constants in registers. And they are short, since
+ * a processor can overlap only a few long chains of steps.
  */
-import { all, clamp, exp2, logRatio, multiplyAdd, nearTanh, scramble } from './lanes';
+import { all, clamp, exp2, logRatio, multiplyAdd, nearTanh } from './lanes';
 
 /** The stretch runs from −0.1 to 1.1. */
 const OVERHANG: f32 = 0.1;
 const STRETCH_WIDTH: f32 = 1 + 2 * OVERHANG;
-const UNIFORM_STEPS: f32 = 8388608;
-const LEAST_UNIFORM: f32 = 1e-6;
+const UNIFORM_STEPS: f32 = 1048576;
 const LOG2E = f32(Math.LOG2E);
 
-/** Logistic noise. */
+/** Logistic noise, from the numbers that `gateUniform` gives. */
 export function drawNoise(count: usize, key: usize, noiseKey: u32, noise: usize): void {
-  const least = all(LEAST_UNIFORM * UNIFORM_STEPS);
   let i: usize = 0;
   do {
-    const bits = scramble(v128.xor(v128.load(key + i), i32x4.splat(noiseKey)));
-    v128.store(noise + i, f32x4.add(f32x4.convert_i32x4_s(i32x4.shr_u(bits, 9)), all(0.5)));
+    let bits = i32x4.mul(v128.xor(v128.load(key + i), i32x4.splat(noiseKey)), i32x4.splat(0x7feb352d));
+    bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 15)), i32x4.splat(0x846ca68b));
+    v128.store(noise + i, f32x4.convert_i32x4_s(v128.or(i32x4.shr_u(bits, 12), i32x4.splat(1))));
   } while ((i += 16) < count << 2);
   i = 0;
   do {
     const u = v128.load(noise + i);
-    v128.store(
-      noise + i,
-      logRatio(f32x4.pmax(u, least), f32x4.pmax(f32x4.sub(all(UNIFORM_STEPS), u), least)),
-    );
+    v128.store(noise + i, logRatio(u, f32x4.sub(all(UNIFORM_STEPS), u)));
   } while ((i += 16) < count << 2);
 }
 
@@ -48,90 +46,54 @@ export function weighGates(count: usize, logWeight: usize, gate: usize, weight: 
   } while ((i += 16) < count << 2);
 }
 
-/** Writes each gate's chance of being open, and turns its λ₀ into the penalty's gradient by log α. */
-export function penaliseGates(
+/** Writes e^θ, and the odds against each gate's being open. */
+export function exponentiate(
   count: usize,
+  logWeight: usize,
   logAlpha: usize,
   openShift: f32,
-  penalty: usize,
-  open: usize,
+  whole: usize,
+  odds: usize,
 ): void {
-  const shift = all(-openShift * LOG2E);
+  const shift = all(-openShift);
   let i: usize = 0;
   do {
-    const against = exp2(multiplyAdd(v128.load(logAlpha + i), all(-LOG2E), shift));
-    const chance = f32x4.div(all(1), f32x4.add(all(1), against));
-    v128.store(open + i, chance);
-    v128.store(penalty + i, f32x4.mul(f32x4.mul(v128.load(penalty + i), chance), f32x4.mul(against, chance)));
+    v128.store(whole + i, exp2(f32x4.mul(v128.load(logWeight + i), all(LOG2E))));
+    v128.store(odds + i, exp2(f32x4.mul(f32x4.sub(shift, v128.load(logAlpha + i)), all(LOG2E))));
   } while ((i += 16) < count << 2);
 }
 
-/** Turns the gradient by weight into that by θ, and adds the loss's part of the gradient by log α to `byAlpha`. */
+/**
+ * Works in place: `byWeight` becomes the gradient by θ, `whole` that by log α, and `odds` each gate's chance of
+ * being open. With a `penaltyStep` of 0, the first four λ₀ serve all records.
+ */
 export function chainGradients(
   count: usize,
   gate: usize,
-  logWeight: usize,
+  byWeight: usize,
+  whole: usize,
+  odds: usize,
+  penalty: usize,
+  penaltyStep: usize,
   beta: f32,
   lambdaL2: f32,
-  byWeight: usize,
-  byAlpha: usize,
 ): void {
   const steepness = all(1 / (STRETCH_WIDTH * beta));
   const shrink = all(2 * lambdaL2);
   let i: usize = 0;
   do {
     const z = v128.load(gate + i);
-    const whole = exp2(f32x4.mul(v128.load(logWeight + i), all(LOG2E)));
-    const byGate = f32x4.mul(v128.load(byWeight + i), whole);
+    const full = v128.load(whole + i);
+    const against = v128.load(odds + i);
+    const byGate = f32x4.mul(v128.load(byWeight + i), full);
+    const chance = f32x4.div(all(1), f32x4.add(all(1), against));
+    const byPenalty = f32x4.mul(f32x4.mul(f32x4.mul(v128.load(penalty), against), chance), chance);
     // The slope is (z − γ)(ζ − z) ÷ β(ζ − γ), where the gate is not clipped.
     const inside = f32x4.mul(z, f32x4.sub(all(1), z));
     const slope = v128.and(f32x4.add(inside, all(OVERHANG * (1 + OVERHANG))), f32x4.gt(inside, all(0)));
-    v128.store(byAlpha + i, multiplyAdd(f32x4.mul(byGate, steepness), slope, v128.load(byAlpha + i)));
-    v128.store(byWeight + i, multiplyAdd(byGate, z, f32x4.mul(f32x4.mul(whole, shrink), whole)));
-  } while ((i += 16) < count << 2);
-}
-
-/** One step of Adam. Bias corrections are already folded into `rate` and `epsilon`. */
-export function stepAdam(
-  count: usize,
-  values: usize,
-  gradients: usize,
-  means: usize,
-  squares: usize,
-  limit: f32,
-  rate: f32,
-  decay: f32,
-  squareDecay: f32,
-  epsilon: f32,
-): void {
-  // A closed gate's moments would decay for ever, and some processors crawl on subnormal numbers.
-  const floor = all(1e-36);
-  let i: usize = 0;
-  do {
-    const gradient = v128.load(gradients + i);
-    const mean = multiplyAdd(v128.load(means + i), all(decay), multiplyAdd(gradient, all(1 - decay), floor));
-    const latest = multiplyAdd(f32x4.mul(gradient, gradient), all(1 - squareDecay), floor);
-    const square = f32x4.pmin(multiplyAdd(v128.load(squares + i), all(squareDecay), latest), all(1e36));
-    const move = f32x4.div(f32x4.mul(mean, all(rate)), f32x4.add(f32x4.sqrt(square), all(epsilon)));
-    v128.store(means + i, mean);
-    v128.store(squares + i, square);
-    v128.store(values + i, clamp(f32x4.sub(v128.load(values + i), move), -limit, limit));
-  } while ((i += 16) < count << 2);
-}
-
-/** Moves each log weight the share `pull` of the way to its log start plus its shift. */
-export function anchorWeights(
-  count: usize,
-  logWeight: usize,
-  logStart: usize,
-  shift: usize,
-  pull: f32,
-  limit: f32,
-): void {
-  let i: usize = 0;
-  do {
-    const now = v128.load(logWeight + i);
-    const gap = f32x4.sub(f32x4.add(v128.load(logStart + i), v128.load(shift + i)), now);
-    v128.store(logWeight + i, clamp(multiplyAdd(gap, all(pull), now), -limit, limit));
+    v128.store(byWeight + i, multiplyAdd(byGate, z, f32x4.mul(f32x4.mul(full, shrink), full)));
+    v128.store(whole + i, multiplyAdd(f32x4.mul(byGate, steepness), slope, byPenalty));
+    v128.store(odds + i, chance);
+    penalty += penaltyStep;
   } while ((i += 16) < count << 2);
 }

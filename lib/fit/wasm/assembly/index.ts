@@ -3,19 +3,13 @@ import { Matrix } from './matrix';
 import { accumulate as accumulateBy, project as projectBy } from './products';
 
 export { reweigh } from './distance';
-export {
-  anchorWeights,
-  chainGradients,
-  drawNoise,
-  openGates,
-  penaliseGates,
-  stepAdam,
-  weighGates,
-} from './gates';
+export { chainGradients, drawNoise, exponentiate, openGates, weighGates } from './gates';
+export { anchorWeights, stepAdam } from './steps';
 export { addByCell, addUp, fill, spreadByCell } from './arrays';
 export { eliminate, substitute } from './hessian';
 export { accumulateLines, projectLines } from './lines';
-export { accumulateLists, accumulateRuns, projectLists, projectRuns } from './tiles';
+export { accumulateLists, projectLists } from './lists';
+export { accumulateRuns, projectRuns } from './runs';
 
 export function accumulate(matrix: Matrix, weights: usize, totals: usize, shape: i32): void {
   if (matrix.narrow) accumulateBy<u16>(matrix, weights, totals, shape);

@@ -1,4 +1,4 @@
-/** Functions of four float32 lanes. Their polynomials are minimax fits, good to three parts in a million. */
+/** Functions of four float32 lanes. Their polynomials are minimax fits, good to ten parts in a million. */
 
 export function all(value: f32): v128 {
   return f32x4.splat(value);
@@ -23,6 +23,16 @@ export function gather(a: usize, b: usize, c: usize, d: usize): v128 {
   return v128.load32_lane(d, v128.load32_lane(c, v128.load32_lane(b, v128.load32_zero(a), 1), 2), 3);
 }
 
+/** The numbers for four records, from those by cell. */
+export function gatherByCell(byCell: usize, cells: usize): v128 {
+  return gather(
+    byCell + (usize(load<u16>(cells)) << 2),
+    byCell + (usize(load<u16>(cells, 2)) << 2),
+    byCell + (usize(load<u16>(cells, 4)) << 2),
+    byCell + (usize(load<u16>(cells, 6)) << 2),
+  );
+}
+
 /** 2ˣ = 2ⁿ · 2ʳ with |r| ≤ ½. It needs |x| < 126. */
 export function exp2(x: v128): v128 {
   // Adding 1.5 · 2²³ rounds to a whole number, and leaves it in the low bits.
@@ -42,12 +52,7 @@ export function logRatio(a: v128, b: v128): v128 {
   const exponent = v128.and(i32x4.add(i32x4.sub(a, b), i32x4.splat(1 << 22)), i32x4.splat(-1 << 23));
   const m = i32x4.sub(a, exponent);
   const s = f32x4.div(f32x4.sub(m, b), f32x4.add(m, b));
-  const square = f32x4.mul(s, s);
-  const series = multiplyAdd(
-    multiplyAdd(square, all(0.420964532), all(0.666238798)),
-    square,
-    all(2.00000218),
-  );
+  const series = multiplyAdd(f32x4.mul(s, s), all(0.687423674), all(1.999788636));
   return multiplyAdd(f32x4.convert_i32x4_s(exponent), all(f32(Math.LN2 / 8388608)), f32x4.mul(series, s));
 }
 
@@ -57,11 +62,4 @@ export function nearTanh(x: v128): v128 {
   const above = multiplyAdd(f32x4.add(square, all(105)), square, all(945));
   const below = multiplyAdd(multiplyAdd(square, all(15), all(420)), square, all(945));
   return f32x4.div(f32x4.mul(above, x), below);
-}
-
-/** The same function as `scramble` in lib/common/random.ts. */
-export function scramble(bits: v128): v128 {
-  let x = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 16)), i32x4.splat(0x7feb352d));
-  x = i32x4.mul(v128.xor(x, i32x4.shr_u(x, 15)), i32x4.splat(0x846ca68b));
-  return v128.xor(x, i32x4.shr_u(x, 16));
 }
