@@ -83,7 +83,9 @@ async function runEpoch(trainees: readonly Trainee[], epoch: number, training: T
   const [ownLoss, open] = await team.complete(estimates, extras);
   const [sharedLoss] = trainees.map((_, own) => lossOn(own, [0, team.sharedRows]));
 
-  for (const [own, trainee] of trainees.entries()) {
+  // To and fro, so that an epoch starts with the shards that are still in cache.
+  const order = [...trainees.entries()];
+  for (const [own, trainee] of epoch % 2 === 1 ? order.reverse() : order) {
     const { part, live, steering } = trainee;
     const lambdaL0 = steering?.lambdaL0 ?? Float64Array.of(settings.gates.lambdaL0);
     const shift = steering?.growth(epoch / epochs).map((growth) => growth + part.shortfall);

@@ -7,7 +7,7 @@ import { cellCount, type Shard } from '../../matrix/shard.js';
 import type { Arena } from './arena.js';
 
 /** A float32 sum has no more terms than about this, before it is moved to float64. */
-const TERMS_IN_A_SUM = 512;
+const TERMS_IN_A_SUM = 4096;
 const LANES = 4;
 
 export class Lines {
