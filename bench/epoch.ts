@@ -13,7 +13,7 @@ export interface Epoch {
 /** What the peers run. It closes almost no gates. */
 export const UPSTREAM = 'fit.preset=upstream';
 
-/** The median of 30, which all come before a steered fit drops its first gate. */
+/** The median of 50, which all come before a steered fit drops its first gate. */
 export async function timeEpochs(sets: readonly string[], threads: number): Promise<Epoch> {
   const { folder } = await examplePackage();
   const script = join(import.meta.dirname, 'time-epochs.js');

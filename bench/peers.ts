@@ -99,4 +99,4 @@ export async function l0Python(packageFolder: string, epochs: number): Promise<L
   return runPeer('l0_python.py', folder, epochs);
 }
 
-export const l0PythonEpoch = once(async () => l0Python((await examplePackage()).folder, 4));
+export const l0PythonEpoch = once(async () => l0Python((await examplePackage()).folder, 8));

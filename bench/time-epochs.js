@@ -3,7 +3,7 @@ import { openPackageWith } from '../dist/lib/job/local/run.js';
 import { fitFrom } from '../dist/lib/job/local/stages.js';
 import { loadInputTargets } from '../dist/lib/publish/inputs-folder.js';
 
-const [WARM_UP, TIMED] = [5, 30];
+const [WARM_UP, TIMED] = [5, 50];
 const [folder, threads, ...sets] = process.argv.slice(2);
 const marks = [];
 

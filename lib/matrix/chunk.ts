@@ -1,13 +1,6 @@
 /** The patterns and records of some households in one state, and their form as an Arrow table. */
 import { makeVector, type Vector } from 'apache-arrow';
-import {
-  concatenate,
-  gather,
-  takeLists,
-  total,
-  type NumberArray,
-  type TakenLists,
-} from '../common/arrays.js';
+import type { NumberArray } from '../common/arrays.js';
 import { decodeTable, encodeTable, listParts, listVector } from '../tables/bundle.js';
 import type { PatternEntries } from './shard.js';
 
@@ -81,41 +74,11 @@ export function decodeChunk(bytes: Uint8Array, file: string): Chunk {
   );
 }
 
-/** The patterns `from` up to `to`. Joining the slices gives the chunk back. */
+/** The patterns `from` up to `to`. */
 export function sliceChunk(chunk: Chunk, from: number, to: number): Chunk {
   return makeChunk(
     (name) => chunk[name].subarray(from, to),
     (list) => chunk[list].start.slice(from, to + 1).map((offset) => offset - chunk[list].start[from]),
     (list, field) => listOf(chunk, list)[field].subarray(chunk[list].start[from], chunk[list].start[to]),
-  );
-}
-
-/** The given patterns, in that order. */
-export function takePatterns(chunk: Chunk, patterns: Uint32Array): Chunk {
-  const lists = new Map(
-    (Object.keys(LISTS) as ListName[]).map((list) => [list, takeLists(chunk[list].start, patterns)]),
-  );
-  const taken = (list: ListName): TakenLists => lists.get(list) as TakenLists;
-  return makeChunk(
-    (name) => gather(chunk[name], patterns),
-    (list) => taken(list).start,
-    (list, field) => gather(listOf(chunk, list)[field], taken(list).items),
-  );
-}
-
-export function joinChunks(chunks: readonly Chunk[]): Chunk {
-  const joinStarts = (list: ListName): Uint32Array => {
-    const joined = new Uint32Array(total(chunks.map((chunk) => chunk.household.length)) + 1);
-    let p = 0;
-    for (const { start } of chunks.map((chunk) => chunk[list])) {
-      const offset = joined[p];
-      for (let i = 1; i < start.length; i++) joined[++p] = offset + start[i];
-    }
-    return joined;
-  };
-  return makeChunk(
-    (name) => concatenate(chunks.map((chunk) => chunk[name])),
-    joinStarts,
-    (list, field) => concatenate(chunks.map((chunk) => listOf(chunk, list)[field])),
   );
 }

@@ -6,7 +6,8 @@ import { Roll, type Member } from '../../lib/cluster/nats/presence.js';
 import { isLoopback } from '../../lib/cluster/process/address.js';
 import { ended, type JobState } from '../../lib/cluster/state.js';
 import { encodeSlices } from '../../lib/cluster/thread/build.js';
-import { decodeChunk, encodeChunk, joinChunks, type Chunk } from '../../lib/matrix/chunk.js';
+import { decodeChunk, type Chunk } from '../../lib/matrix/chunk.js';
+import { patternsIn } from '../support/chunks.js';
 
 const job = (changes: Partial<JobState> = {}): JobState => ({
   ...{ id: 'j', home: 'j', name: '', fingerprint: '', stage: 'fitting', submittedAt: 0, seconds: {} },
@@ -114,7 +115,7 @@ it('cuts a chunk into Arrow tables that fit, and join back exactly', () => {
   expect(
     decoded.filter((_, at) => slices[at].length > 30_000).map(({ household }) => [...household]),
   ).toEqual([[7]]);
-  expect(Buffer.compare(encodeChunk(joinChunks(decoded)), encodeChunk(chunk))).toBe(0);
+  expect(patternsIn(decoded)).toEqual(patternsIn([chunk]));
 });
 
 it('takes only loopback addresses for loopback', () => {

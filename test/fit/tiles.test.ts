@@ -48,6 +48,7 @@ function checkProducts(source: Shard) {
   // The second time shows that the first left nothing behind.
   for (let time = 0; time < 2; time++) {
     tiles.setFactors(factors);
+    tiles.clearTotals();
     for (const tile of tiles.all) {
       tiles.project(tile);
       found.set(tiles.byRecord.subarray(0, tile.count), tile.from);

@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { readJob } from '../../lib/job/read-job.js';
 import { prepareJob, rulesFor, type PreparedJob } from '../../lib/job/prepare.js';
 import { assembleShard, householdsOfRecords } from '../../lib/matrix/assemble.js';
-import { decodeChunk, encodeChunk, joinChunks, sliceChunk } from '../../lib/matrix/chunk.js';
+import { decodeChunk, encodeChunk, sliceChunk } from '../../lib/matrix/chunk.js';
 import { layOutRows } from '../../lib/matrix/layout.js';
 import { Materialiser } from '../../lib/matrix/materialise.js';
 import { placeRecords } from '../../lib/matrix/placement.js';
@@ -13,6 +13,7 @@ import type { Rules } from '../../lib/rules/rules.js';
 import { takeHouseholds } from '../../lib/survey/households.js';
 import { MeasureEvaluator, variablesOf } from '../../lib/targets/measure.js';
 import { exampleJob } from '../support/jobs.js';
+import { patternsIn } from '../support/chunks.js';
 
 let prepared: PreparedJob;
 let rules: Rules;
@@ -73,7 +74,7 @@ describe('the factored matrix', () => {
   });
 
   it('does not depend on the batch size', async () => {
-    expect((await chunksOf({ batchSize: 37 })).map(joinChunks)).toEqual((await chunksOf({})).map(joinChunks));
+    expect((await chunksOf({ batchSize: 37 })).map(patternsIn)).toEqual((await chunksOf({})).map(patternsIn));
   });
 
   it('splits patterns only where take-up changes a measure', async () => {
@@ -95,7 +96,7 @@ describe('the factored matrix', () => {
     const slices = cuts
       .slice(1)
       .map((to, i) => decodeChunk(encodeChunk(sliceChunk(chunk, cuts[i], to)), 'slice'));
-    expect(joinChunks(slices)).toEqual(joinChunks([chunk]));
+    expect(patternsIn(slices)).toEqual(patternsIn([chunk]));
   });
 });
 

@@ -64,6 +64,7 @@ class WasmGates implements Gates {
     const { ahead } = this;
     this.ahead = undefined;
     if (ahead?.beta === beta && ahead.noiseKey === noiseKey) return ahead.estimates;
+    this.tiles.clearTotals();
     for (const tile of this.tiles.all) this.estimateTile(tile, beta, noiseKey);
     return this.tiles.takeTotals();
   }
@@ -72,6 +73,7 @@ class WasmGates implements Gates {
     const { tiles } = this;
     const { lambdaL0, anchor, next } = step;
     tiles.setFactors(step.rowGradient);
+    tiles.clearTotals();
     this.cellPenalty.set(lambdaL0);
     this.cellOpen.fill(0);
     if (anchor) this.setAnchor(anchor.shift);

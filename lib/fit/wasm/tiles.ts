@@ -76,6 +76,13 @@ export class Tiles {
     }
   }
 
+  /** Clearing the lines now, and not after their last use, also brings them into cache. */
+  clearTotals(): void {
+    const { sums } = this.byCell;
+    this.arena.kernels.fill(sums.length, 0, sums.byteOffset);
+    this.totals.fill(0);
+  }
+
   /** Adds a tile's part of A · weights to the totals. */
   accumulate(tile: Tile): void {
     const { kernels } = this.arena;
@@ -89,12 +96,10 @@ export class Tiles {
     kernels.accumulateLists(tile.byRecord, byRecord, totals);
   }
 
-  /** The totals by row, once every tile has been accumulated. They then start again from zero. */
+  /** The totals by row, once every tile has been accumulated. */
   takeTotals(): Float64Array {
     this.lines?.accumulate(this.totals);
-    const totals = this.totals.slice();
-    this.totals.fill(0);
-    return totals;
+    return this.totals.slice();
   }
 
   setFactors(byRow: Float64Array): void {

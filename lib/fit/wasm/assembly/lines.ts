@@ -2,7 +2,7 @@
 import { all, multiplyAdd } from './lanes';
 import { at } from './matrix';
 
-/** Adds lines `from` up to `to`, times their entries, to those entries' slots, and leaves the lines at zero. */
+/** Adds lines `from` up to `to`, times their entries, to those entries' slots. */
 export function accumulateLines(
   from: usize,
   to: usize,
@@ -18,7 +18,6 @@ export function accumulateLines(
     const end: usize = at<u32>(start, l + 1);
     for (let i: usize = 0; i < width; i += 16) {
       const four = v128.load(lines + l * width + i);
-      v128.store(lines + l * width + i, all(0));
       for (let e = first; e < end; e++) {
         const sums = bySlot + i + at<u32>(slot, e);
         v128.store(sums, multiplyAdd(four, v128.load32_splat(value + (e << 2)), v128.load(sums)));
