@@ -1,6 +1,6 @@
 /** The Python calibrators that Steelyard is compared with, on the very same matrices. */
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { total, type NumberArray } from '../lib/common/arrays.js';
 import { installPython } from '../lib/common/python.js';
 import { loadStates, type LoadedState } from '../lib/job/fit-states.js';
@@ -86,17 +86,19 @@ export interface L0Python {
   readonly median_error: number;
 }
 
-/** policyengine-us-data's production recipe, from its own start weights. */
-export async function l0Python(packageFolder: string, epochs: number): Promise<L0Python> {
+/** The matrix for policyengine-us-data's production recipe, with its own start weights. */
+async function saveExpanded(packageFolder: string): Promise<string> {
   const { states, targets } = await loadPackage(packageFolder, ['fit.preset=upstream']);
-  const folder = saveArrays(
-    'expanded',
-    expand(
-      states.map(({ resident }) => resident.shard),
-      targets,
-    ),
-  );
-  return runPeer('l0_python.py', folder, epochs);
+  const shards = states.map(({ resident }) => resident.shard);
+  return saveArrays(`expanded-${basename(packageFolder)}`, expand(shards, targets));
 }
 
-export const l0PythonEpoch = once(async () => l0Python((await examplePackage()).folder, 8));
+export async function l0Python(packageFolder: string, epochs: number): Promise<L0Python> {
+  return runPeer('l0_python.py', await saveExpanded(packageFolder), epochs);
+}
+
+const expandedExample = once(async () => saveExpanded((await examplePackage()).folder));
+
+export async function l0PythonEpoch(): Promise<L0Python> {
+  return runPeer('l0_python.py', await expandedExample(), 4);
+}

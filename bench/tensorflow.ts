@@ -1,25 +1,18 @@
 /** One epoch on TensorFlow's CPU device, against l0-python's on the same matrix. */
-import { formatBytes } from '../lib/common/format.js';
 import { installTensorFlow } from '../lib/fit/tensorflow/install.js';
-import { formatRatio, type Benchmark } from './bench.js';
-import { timeEpochs, UPSTREAM, type Epoch } from './epoch.js';
+import type { Benchmark } from './bench.js';
+import { epochTable, timeEpochs, UPSTREAM } from './epoch.js';
 import { l0PythonEpoch } from './peers.js';
+import { inTurns } from './rounds.js';
 
 const SETS = [UPSTREAM, 'fit.backend=tensorflow'];
 
 export const benchmark: Benchmark = async () => {
   await installTensorFlow();
-  const two = await timeEpochs(SETS, 2);
-  const entries: [string, Epoch][] = [
-    ['TensorFlow, two threads', two],
-    ['TensorFlow, one thread', await timeEpochs(SETS, 1)],
-    ['l0-python, all cores', await l0PythonEpoch()],
-  ];
-  const rows = entries.map(([name, { seconds, bytes }]) => [
-    name,
-    `${Number((1000 * seconds).toPrecision(3)).toLocaleString('en-US')} ms`,
-    formatRatio(seconds / two.seconds),
-    formatBytes(bytes),
-  ]);
-  return [{ title: 'One epoch on TensorFlow', columns: ['', 'Time', 'Ratio', 'Peak memory'], rows }];
+  const typical = await inTurns({
+    'TensorFlow, two threads': () => timeEpochs(SETS, 2),
+    'TensorFlow, one thread': () => timeEpochs(SETS, 1),
+    'l0-python, all cores': l0PythonEpoch,
+  });
+  return [epochTable('One epoch on TensorFlow', typical)];
 };

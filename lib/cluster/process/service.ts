@@ -86,7 +86,7 @@ export async function runService(
     log.info({ port: (ops.address() as AddressInfo).port }, 'serving health and metrics');
   }
 
-  const threads = new Threads();
+  const threads = new Threads(role === 'worker');
   try {
     broker = await Broker.connect(options.nats, log, draining.signal);
     const closed = broker.connection.closed().then((error) => {

@@ -2,12 +2,15 @@
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../common/errors.js';
 import { builtFile } from '../../common/paths.js';
+import { startRulesThread } from '../../job/rules-thread.js';
 import { THREAD_OPTIONS } from '../../job/thread-options.js';
 import { Link, type Call } from './link.js';
 import type { Stages } from './main.js';
 
 /** Only ending a thread gives its WebAssembly memory back at once, so past this it is not used again. */
 const MOST_IDLE_BYTES = 400e6;
+
+const THREAD = 'lib/cluster/thread/main.js';
 
 export type Thread = Call<Stages>;
 
@@ -18,8 +21,13 @@ interface Started {
 
 export class Threads {
   /** It has loaded its code already, which takes longer than a small job's stage. */
-  private spare?: Started = this.start();
+  private spare?: Started;
   private closed = false;
+
+  /** Threads that mostly run the rules get the larger heap that suits them. */
+  constructor(private readonly forRules = false) {
+    this.spare = this.start();
+  }
 
   /** The thread may call `host`. An abort ends it wherever it is. */
   async use<T>(signal: AbortSignal, work: (thread: Thread) => Promise<T>, host: object = {}): Promise<T> {
@@ -52,7 +60,7 @@ export class Threads {
   }
 
   private start(): Started {
-    const worker = new Worker(builtFile('lib/cluster/thread/main.js'), THREAD_OPTIONS);
+    const worker = this.forRules ? startRulesThread(THREAD) : new Worker(builtFile(THREAD), THREAD_OPTIONS);
     const link = new Link<Stages>(worker);
     worker.on('error', (error) => link.break(error));
     worker.on('exit', (code) => {
