@@ -2,7 +2,14 @@ import { concatenate, groupBy, spanOf, total, type Allocate } from '../common/ar
 import { keyWith } from '../common/random.js';
 import type { Chunk } from './chunk.js';
 import { findProfiles } from './profiles.js';
-import { indexType, type IndexArray, type PatternEntries, type Shard, type ShardRows } from './shard.js';
+import {
+  cellCount,
+  indexType,
+  type IndexArray,
+  type PatternEntries,
+  type Shard,
+  type ShardRows,
+} from './shard.js';
 
 /** Which household and clone each record of a shard is. The fit has no need to know. */
 export interface Origins {
@@ -120,21 +127,46 @@ function moveRecords(
   origins: Origins,
   ownStart: Uint32Array,
 ): void {
+  const longest = spanOf(records.start.map((start, p) => (records.start[p + 1] ?? start) - start));
+  const [order, firstOwn] = [new Int32Array(longest), new Uint32Array(longest)];
   for (let p = 0; p < places.length; p++) {
-    const first = shard.recordStart[places[p]];
+    const [from, count] = [records.start[p], records.start[p + 1] - records.start[p]];
     origins.household[places[p]] = household[p];
-    for (let r = records.start[p], moved = first; r < records.start[p + 1]; r++, moved++) {
-      shard.cell[moved] = records.cell[r];
-      shard.key[moved] = keyWith(householdKey[p], records.clone[r]);
-      shard.startWeight[moved] = surveyWeight[p];
-      origins.clone[moved] = records.clone[r];
+    orderRecords(order, records.cell, from, count, cellCount(shard));
+    for (let i = 0, e = own.start[p]; i <= count; i++) {
+      while (e < own.start[p + 1] && own.record[e] < i) e++;
+      firstOwn[i] = e;
     }
-    for (let e = own.start[p], moved = ownStart[places[p]]; e < own.start[p + 1]; e++, moved++) {
-      shard.own.record[moved] = first + own.record[e];
-      shard.own.row[moved] = own.row[e];
-      shard.own.value[moved] = own.value[e];
+    for (let i = 0, r = shard.recordStart[places[p]], moved = ownStart[places[p]]; i < count; i++, r++) {
+      const source = from + order[i];
+      shard.cell[r] = records.cell[source];
+      shard.key[r] = keyWith(householdKey[p], records.clone[source]);
+      shard.startWeight[r] = surveyWeight[p];
+      origins.clone[r] = records.clone[source];
+      for (let e = firstOwn[order[i]]; e < firstOwn[order[i] + 1]; e++, moved++) {
+        shard.own.record[moved] = r;
+        shard.own.row[moved] = own.row[e];
+        shard.own.value[moved] = own.value[e];
+      }
     }
   }
+}
+
+/** A pattern that is once in every cell goes in order of cell, which an epoch takes whole. Others stay as they are. */
+function orderRecords(
+  order: Int32Array,
+  cell: Uint16Array,
+  from: number,
+  count: number,
+  cells: number,
+): void {
+  let full = count === cells;
+  if (full) {
+    for (let i = 0; i < count; i++) order[i] = -1;
+    for (let i = 0; i < count; i++) order[cell[from + i]] = i;
+    for (let i = 0; i < count; i++) full &&= order[i] >= 0;
+  }
+  if (!full) for (let i = 0; i < count; i++) order[i] = i;
 }
 
 /** The survey row of each of the given records, which are in rising order. */

@@ -23,6 +23,19 @@ function plain(targets: number, records: number, unit: number): Shard {
   return plainShards(matrix, new Float64Array(records).fill(3), 1)[0];
 }
 
+function inEveryCell(cells: number): Shard {
+  const shard = firstOfEach(shardOf({ patterns: 3000, cells }));
+  const records = Array.from({ length: 3000 * cells }, (_, r) => r);
+  return {
+    ...shard,
+    own: keepRecords(shard, new Uint32Array()).own,
+    recordStart: shard.recordStart.map((first) => first * cells),
+    cell: Uint16Array.from(records, (r) => r % cells),
+    key: new Uint32Array(records.length),
+    startWeight: Float64Array.from(records, (r) => 1 + (r % 7)),
+  };
+}
+
 function onePattern(records: number): Shard {
   return {
     ...keepRecords(shardOf({ slots: 6 }), Uint32Array.of(0)),
@@ -64,6 +77,10 @@ it.each<[string, () => Shard]>([
   ['many clones, over several tiles', () => shardOf({ patterns: 4000, cells: 9, slots: 7 })],
   ['patterns that mostly share lines', () => shardOf({ patterns: 5000, cells: 2, slots: 1 })],
   ['too few clones for lines', () => firstOfEach(shardOf({ patterns: 40, cells: 9, slots: 7 }))],
+  ...[1, 4, 6].map((cells): [string, () => Shard] => [
+    `patterns in each of ${cells} cells, in order`,
+    () => inEveryCell(cells),
+  ]),
   ['no slots', () => shardOf({ slots: 0 })],
   ['a pattern longer than a tile', () => onePattern(2 * TILE_RECORDS + 5)],
   ['more rows than 16 bits can number', () => plain(70_000, 3000, 1)],

@@ -2,7 +2,7 @@
  * A line holds a number for each cell, and stands between one profile's slot entries and the records that have
  * that profile. The entries are then multiplied out once, four cells at a time, however many records there are.
  */
-import { gather, Growing, spanOf, takeLists } from '../../common/arrays.js';
+import { Growing, spanOf, takeLists } from '../../common/arrays.js';
 import { cellCount, type Shard } from '../../matrix/shard.js';
 import type { Arena } from './arena.js';
 
@@ -26,20 +26,20 @@ export class Lines {
     profiles: Uint32Array,
   ) {
     const { start, items } = takeLists(shard.slots.start, profiles);
-    const slot = new Uint32Array(gather(shard.slots.index, items));
-    const slots = spanOf(slot);
+    const { index, value } = shard.slots;
     this.width = lineWidth(shard);
     this.count = profiles.length;
     this.sums = arena.allocate(Float32Array, this.count * this.width);
     this.factors = arena.allocate(Float32Array, this.count * this.width);
-    this.bySlot = arena.allocate(Float32Array, slots * this.width);
-    this.addresses = [
-      arena.copy(start).byteOffset,
-      arena.copy(slot.map((index) => 4 * this.width * index)).byteOffset,
-      arena.copy(new Float32Array(gather(shard.slots.value, items))).byteOffset,
-      4 * this.width,
-      this.bySlot.byteOffset,
-    ];
+    this.bySlot = arena.allocate(Float32Array, spanOf(index) * this.width);
+    const entries = arena.allocate(Float32Array, 2 * items.length);
+    const offsets = new Uint32Array(entries.buffer, entries.byteOffset, entries.length);
+    items.forEach((item, e) => {
+      offsets[2 * e] = 4 * this.width * index[item];
+      entries[2 * e + 1] = value[item];
+    });
+    const starts = arena.copy(start.map((e) => entries.byteOffset + 8 * e));
+    this.addresses = [starts.byteOffset, 4 * this.width, this.bySlot.byteOffset];
   }
 
   /** With the byte at which each pattern's line starts. Undefined if lines would be mostly empty. */

@@ -14,6 +14,9 @@ import { ListWriter, type PlacedEntries } from './lists.js';
 /** Longer tiles stream better from memory. An offset in bytes must fit 16 bits. */
 export const TILE_RECORDS = 16_384;
 
+/** Marks the line of a run that has each cell once and in order, and so can be added to it whole. */
+const FULL = 1;
+
 export interface Tile {
   /** Its first record, and how many it has. */
   readonly from: number;
@@ -62,6 +65,9 @@ export class Tiles {
       const runEnd = arena.allocate(Uint16Array, last - first);
       for (let p = first; p < last; p++) runEnd[p - first] = Math.min(recordStart[p + 1], to) - from;
       const runLine = arena.copy(lineOf?.subarray(first, last) ?? new Uint32Array(last - first));
+      runEnd.forEach((end, run) => {
+        if (isFull(shard, [from + (runEnd[run - 1] ?? 0), from + end])) runLine[run] |= FULL;
+      });
       const ofRecords = ownEntries(shard, [ownFrom, ownTo], [from, to]);
       this.all.push({
         from,
@@ -122,6 +128,12 @@ export class Tiles {
     // The lanes past the last record are trained too, and must not be driven to overflow.
     kernels.fill(1, 0, byRecord + 4 * tile.count);
   }
+}
+
+function isFull(shard: Shard, [from, to]: Range): boolean {
+  if (to - from !== cellCount(shard)) return false;
+  for (let r = from; r < to; r++) if (shard.cell[r] !== r - from) return false;
+  return true;
 }
 
 function wideEntries({ wide: { start, index, value } }: Shard, [first, last]: Range): PlacedEntries {

@@ -1,14 +1,17 @@
-/** Between lines and slots' rows, four cells at a time. ../lines.ts describes both. `width` is in bytes. */
+/**
+ * Between lines and slots' rows, four cells at a time. ../lines.ts describes both. `width` is in bytes. A line has
+ * the entries from one address in `start` up to the next, each the offset of a slot and then a value.
+ */
 import { all, multiplyAdd } from './lanes';
 import { at } from './matrix';
+
+const ENTRY_BYTES = 8;
 
 /** Adds lines `from` up to `to`, times their entries, to those entries' slots. */
 export function accumulateLines(
   from: usize,
   to: usize,
   start: usize,
-  slot: usize,
-  value: usize,
   width: usize,
   bySlot: usize,
   lines: usize,
@@ -16,11 +19,11 @@ export function accumulateLines(
   for (let l = from; l < to; l++) {
     const first: usize = at<u32>(start, l);
     const end: usize = at<u32>(start, l + 1);
-    for (let i: usize = 0; i < width; i += 16) {
-      const four = v128.load(lines + l * width + i);
-      for (let e = first; e < end; e++) {
-        const sums = bySlot + i + at<u32>(slot, e);
-        v128.store(sums, multiplyAdd(four, v128.load32_splat(value + (e << 2)), v128.load(sums)));
+    for (let column = bySlot, place = lines + l * width; column < bySlot + width; column += 16, place += 16) {
+      const four = v128.load(place);
+      for (let entry = first; entry < end; entry += ENTRY_BYTES) {
+        const sums = column + load<u32>(entry);
+        v128.store(sums, multiplyAdd(four, v128.load32_splat(entry, 4), v128.load(sums)));
       }
     }
   }
@@ -31,8 +34,6 @@ export function projectLines(
   from: usize,
   to: usize,
   start: usize,
-  slot: usize,
-  value: usize,
   width: usize,
   bySlot: usize,
   lines: usize,
@@ -40,15 +41,11 @@ export function projectLines(
   for (let l = from; l < to; l++) {
     const first: usize = at<u32>(start, l);
     const end: usize = at<u32>(start, l + 1);
-    for (let i: usize = 0; i < width; i += 16) {
+    for (let column = bySlot, place = lines + l * width; column < bySlot + width; column += 16, place += 16) {
       let four = all(0);
-      for (let e = first; e < end; e++)
-        four = multiplyAdd(
-          v128.load(bySlot + i + at<u32>(slot, e)),
-          v128.load32_splat(value + (e << 2)),
-          four,
-        );
-      v128.store(lines + l * width + i, four);
+      for (let entry = first; entry < end; entry += ENTRY_BYTES)
+        four = multiplyAdd(v128.load(column + load<u32>(entry)), v128.load32_splat(entry, 4), four);
+      v128.store(place, four);
     }
   }
 }
