@@ -1,6 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { keyFor, keyWith } from '../../lib/common/random.js';
-import { gateUniform } from '../../lib/fit/select/gates.js';
 import { wasmGates } from '../../lib/fit/wasm/gates.js';
 import { checkGateBackend, gateCase } from '../support/gate-checks.js';
 import { referenceEpoch, relativeGap } from '../support/reference.js';
@@ -24,23 +22,6 @@ describe('the float64 reference', () => {
       expect(relativeGap(byLogAlpha, byAlpha)).toBeLessThan(1e-6);
     },
   );
-});
-
-it('draws noise that is even, and unrelated from one record or epoch to the next', () => {
-  const [draws, side] = [100_000, 16];
-  const keyOf = (purpose: string) => (counter: number) => keyWith(keyFor(1, purpose), counter);
-  const [record, epoch] = [keyOf('record'), keyOf('gate noise')];
-  for (const pairOf of [
-    (i: number) => [gateUniform(record(i), epoch(1)), gateUniform(record(i), epoch(2))],
-    (i: number) => [gateUniform(record(1), epoch(i)), gateUniform(record(2), epoch(i))],
-  ]) {
-    const counts = new Array(side ** 2).fill(0);
-    for (let i = 0; i < draws; i++)
-      counts[pairOf(i).reduce((cell, u) => side * cell + Math.floor(side * u), 0)]++;
-    const expected = draws / counts.length;
-    // With 255 degrees of freedom, χ² is past this once in a thousand times.
-    expect(counts.reduce((sum, count) => sum + (count - expected) ** 2 / expected, 0)).toBeLessThan(331);
-  }
 });
 
 describe('the WebAssembly gates', () => checkGateBackend(() => wasmGates));

@@ -21,7 +21,7 @@ it('needs memory for one tile and for what each record stores, at 10, 100 and 1,
     const before = top();
     wasmGates(resident, () => undefined);
     expect(resident.records).toBe(300 * clones);
-    expect(top() - before - STORED_FOR_A_RECORD * resident.records).toBeLessThan(350_000);
+    expect(top() - before - STORED_FOR_A_RECORD * resident.records).toBeLessThan(400_000);
     entries.push(resident.shard.wide.index.length);
   }
   expect(entries[2]).toBeLessThan(1.3 * entries[0]);

@@ -2,11 +2,11 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import {
   GATE_ARRAYS,
   copyOf,
-  gateUniform,
   type GateBackend,
   type Gates,
   type GateState,
 } from '../../lib/fit/select/gates.js';
+import { STRATA } from '../../lib/fit/select/noise.js';
 import { loadBinding } from '../../lib/fit/tensorflow/binding.js';
 import { gatesOn, tensorFlowGates } from '../../lib/fit/tensorflow/gates.js';
 import { installTensorFlow } from '../../lib/fit/tensorflow/install.js';
@@ -135,7 +135,7 @@ describe('the TensorFlow gates', () => {
     gates.dispose();
   });
 
-  it('leak no tensors, and move only vectors by row and by cell in an epoch', () => {
+  it('leak no tensors, and move only vectors by row, cell and stratum in an epoch', () => {
     const binding = loadBinding('cpu');
     const shard = shardOf({ cells: 4, patterns: 1000 });
     const before = binding.getNumOfTensors();
@@ -162,7 +162,7 @@ describe('the TensorFlow gates', () => {
     moved = 0;
     runEpoch(gates, shard, 2);
     expect(moved).toBeGreaterThan(0);
-    expect(moved).toBeLessThan(32 * (shard.rows.target.length + cellCount(shard)) + 200);
+    expect(moved).toBeLessThan(4 * STRATA + 32 * (shard.rows.target.length + cellCount(shard)) + 200);
     gates.estimate(0.65);
     gates.state();
     expect(binding.getNumOfTensors()).toBe(held);
@@ -171,17 +171,16 @@ describe('the TensorFlow gates', () => {
   });
 });
 
-it('draws the same noise as gateUniform', () => {
+it('draws the same noise as the reference', () => {
   const random = randomStream(1);
   const noiseKey = 0xfedcba98;
   const keys = Uint32Array.from({ length: 50_000 }, () => random() * 2 ** 32);
-  // The third has the smallest u of all. The last two are NaN if read as float32, which is how keys travel.
+  // The last two are NaN if read as float32, which is how keys travel.
   keys.set([0, 0xffffffff, noiseKey, 0x7f800001, 0xffc00000]);
-  expect(gateUniform(keys[2], noiseKey)).toBeLessThan(1e-6);
   const found = new Tensors(loadBinding('cpu')).scope((scratch) =>
     scratch.read32(logisticNoise(scratch, noiseKey)(scratch, scratch.uint32(keys, [keys.length]))),
   );
-  expect(reference.relativeGap(found, reference.logisticNoise(keys, noiseKey))).toBeLessThan(1e-6);
+  expect([...found]).toEqual(reference.logisticNoise(keys, noiseKey));
 });
 
 describe('micro-batches', () => {

@@ -1,5 +1,5 @@
 /** The L0 objective in plain float64 on a written-out matrix: what every back end is checked against. */
-import { gateUniform } from '../../lib/fit/select/gates.js';
+import { strataNoise, stratumOf } from '../../lib/fit/select/noise.js';
 import { times } from './shards.js';
 
 export interface Objective {
@@ -16,10 +16,7 @@ export interface Objective {
 const sigmoid = (x: number) => 1 / (1 + Math.exp(-x));
 
 export function logisticNoise(keys: Uint32Array, noiseKey: number): number[] {
-  return Array.from(keys, (key) => {
-    const u = gateUniform(key, noiseKey);
-    return Math.log(u) - Math.log(1 - u);
-  });
+  return Array.from(keys, (key) => strataNoise(noiseKey)[stratumOf(key, noiseKey)]);
 }
 
 export function referenceEpoch(objective: Objective, logWeight: number[], logAlpha: number[]) {

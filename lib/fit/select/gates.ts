@@ -90,12 +90,3 @@ export function outputGate(logAlpha: number, beta: number): number {
   const stretched = (STRETCH.high - STRETCH.low) / (1 + Math.exp(-logAlpha / beta)) + STRETCH.low;
   return Math.min(Math.max(stretched, 0), 1);
 }
-
-/**
- * The uniform number u behind a record's noise, ε = ln u − ln(1 − u). It is an odd multiple of 2⁻²⁰, and so stays
- * about 10⁻⁶ from 0 and 1, as l0-python's does. Both keys are hashes already, so two multiplications mix them enough.
- */
-export function gateUniform(recordKey: number, noiseKey: number): number {
-  const bits = Math.imul(recordKey ^ noiseKey, 0x7feb352d);
-  return ((Math.imul(bits ^ (bits >>> 15), 0x846ca68b) >>> 12) | 1) / 2 ** 20;
-}

@@ -1,6 +1,6 @@
 /** The two ways to choose records. */
 import { positionsWhere } from '../../common/arrays.js';
-import { keyFor } from '../../common/random.js';
+import { keyFor, uniform } from '../../common/random.js';
 import { keepRecords } from '../../matrix/keep-records.js';
 import { cellCount, type Shard } from '../../matrix/shard.js';
 import { Journal } from '../journal.js';
@@ -10,7 +10,7 @@ import type { Team } from '../team.js';
 import { Entries, ResidentShard } from '../wasm/resident.js';
 import { cellCensus, shareBudget } from './budget.js';
 import { keepBest } from './choice.js';
-import { gateUniform, logit, outputGate } from './gates.js';
+import { logit, outputGate } from './gates.js';
 import type { TrainedGates } from './live-gates.js';
 import { priorOfKept } from './prior.js';
 import { rescueTargets } from './rescue.js';
@@ -36,7 +36,7 @@ export async function selectByGates(parts: readonly Part[], training: Training):
   const choices = shards.map((shard, own) => {
     // Under a budget the gates are drawn once more. Where training has not yet parted them, ranking by log α
     // alone would keep only the records that push hardest one way.
-    const noise = (r: number): number => (budgets ? logit(gateUniform(shard.key[r], lastDraw)) : 0);
+    const noise = (r: number): number => (budgets ? logit(uniform(shard.key[r], lastDraw)) : 0);
     const merit = trained[own].logAlpha;
     for (let r = 0; r < merit.length; r++)
       merit[r] = shard.startWeight[r] > 0 ? merit[r] + noise(r) : -Infinity;

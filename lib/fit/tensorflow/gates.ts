@@ -1,4 +1,4 @@
-/** The gates of a shard on a TensorFlow device. In an epoch, only vectors by row and by cell cross to it. */
+/** The gates of a shard on a TensorFlow device. In an epoch, only vectors by row, by cell and by stratum cross to it. */
 import { total } from '../../common/arrays.js';
 import { cellCount, type Shard } from '../../matrix/shard.js';
 import { gateState, type GateBackend, type GateState } from '../select/gates.js';

@@ -1,30 +1,26 @@
-/** `gateUniform` on the device, bit for bit, so that both back ends draw the same noise. */
+/** `stratumOf` on the device, bit for bit, so that both back ends draw the same noise. */
+import { MULTIPLIERS, STRATA, strataNoise, STRATUM_SHIFT } from '../select/noise.js';
 import type { Tensor, Tensors } from './tensors.js';
-
-const STEPS = 2 ** 20;
 
 /** Turns the keys of a batch's records into its logistic noise. */
 export type Noise = (scratch: Tensors, keys: Tensor) => Tensor;
 
 export function logisticNoise(owner: Tensors, noiseKey: number): Noise {
-  const [key, first, second, by15, by12, odd] = [noiseKey, 0x7feb352d, 0x846ca68b, 15, 12, 1].map((bits) =>
+  const [key, first, second, by15, shift] = [noiseKey, ...MULTIPLIERS, 15, STRATUM_SHIFT].map((bits) =>
     owner.uint32(Uint32Array.of(bits), []),
   );
-  const whole = owner.scalar(STEPS);
+  const values = owner.float32(strataNoise(noiseKey), [STRATA]);
   return (scratch, keys) =>
     scratch.keep((steps) => {
-      const x = steps.pipe(keys, ['BitwiseXor', key], ['Mul', first]);
-      const y = steps.pipe(
-        x,
+      const bits = steps.pipe(keys, ['BitwiseXor', key], ['Mul', first]);
+      const strata = steps.pipe(
+        bits,
         ['RightShift', by15],
-        ['BitwiseXor', x],
+        ['BitwiseXor', bits],
         ['Mul', second],
-        ['RightShift', by12],
-        ['BitwiseOr', odd],
+        ['RightShift', shift],
       );
-      steps.free(x);
-      const drawn = steps.cast(y, 'float32');
-      steps.free(y);
-      return steps.pipe(drawn, ['RealDiv', steps.op('Sub', [whole, drawn])], ['Log']);
+      steps.free(bits);
+      return steps.op('Gather', [values, steps.cast(strata, 'int64')]);
     });
 }

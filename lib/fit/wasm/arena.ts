@@ -16,7 +16,7 @@ export type Kernels = Record<
   | 'projectLines'
   | 'fill'
   | 'addUp'
-  | 'drawNoise'
+  | 'pickNoise'
   | 'openGates'
   | 'weighGates'
   | 'exponentiate'

@@ -9,6 +9,7 @@ import {
   type GateState,
   type GateStep,
 } from '../select/gates.js';
+import { STRATA, strataNoise } from '../select/noise.js';
 import type { Kernels } from './arena.js';
 import type { ResidentShard } from './resident.js';
 import { Tiles, type Tile } from './tiles.js';
@@ -35,6 +36,8 @@ class WasmGates implements Gates {
   /** Memory that is never written takes no room, so a fit with no anchor does not pay for this. */
   private readonly logStart: Float32Array;
   private anchored = false;
+  /** For each stratum. */
+  private readonly noise: Float32Array;
   private readonly cellPenalty: Float32Array;
   private readonly cellShift: Float32Array;
   private readonly cellOpen: Float64Array;
@@ -52,6 +55,7 @@ class WasmGates implements Gates {
     this.parameters = gateState(() => floats(records));
     fill(this.parameters);
     [this.gate, this.logStart] = [records, records].map(floats);
+    this.noise = floats(STRATA);
     [this.cellPenalty, this.cellShift] = [cellCount(shard), cellCount(shard)].map(floats);
     this.cellOpen = arena.allocate(Float64Array, cellCount(shard));
     const [byAlpha, penalty, spare] = [0, 1, 2].map(
@@ -64,7 +68,7 @@ class WasmGates implements Gates {
     const { ahead } = this;
     this.ahead = undefined;
     if (ahead?.beta === beta && ahead.noiseKey === noiseKey) return ahead.estimates;
-    this.tiles.clearTotals();
+    this.beginEstimate(noiseKey);
     for (const tile of this.tiles.all) this.estimateTile(tile, beta, noiseKey);
     return this.tiles.takeTotals();
   }
@@ -73,7 +77,7 @@ class WasmGates implements Gates {
     const { tiles } = this;
     const { lambdaL0, anchor, next } = step;
     tiles.setFactors(step.rowGradient);
-    tiles.clearTotals();
+    if (next) this.beginEstimate(next.noiseKey);
     this.cellPenalty.set(lambdaL0);
     this.cellOpen.fill(0);
     if (anchor) this.setAnchor(anchor.shift);
@@ -91,13 +95,18 @@ class WasmGates implements Gates {
     return this.parameters;
   }
 
-  private estimateTile(tile: Tile, beta: number, noiseKey: number | undefined): void {
+  private beginEstimate(noiseKey: number | undefined): void {
+    if (noiseKey === undefined) this.noise.fill(0);
+    else this.noise.set(strataNoise(noiseKey));
+    this.tiles.clearTotals();
+  }
+
+  private estimateTile(tile: Tile, beta: number, noiseKey = 0): void {
     const { kernels, parameters } = this;
-    const { byWeight, spare: noise } = this.scratch;
+    const { byWeight, spare: picks } = this.scratch;
     const gate = at(this.gate, tile);
-    if (noiseKey === undefined) kernels.fill(tile.count, 0, noise);
-    else kernels.drawNoise(tile.count, at(this.shard.key, tile), noiseKey, noise);
-    kernels.openGates(tile.count, noise, at(parameters.logAlpha, tile), beta, gate);
+    kernels.pickNoise(tile.count, at(this.shard.key, tile), noiseKey, this.noise.byteOffset, picks);
+    kernels.openGates(tile.count, picks, at(parameters.logAlpha, tile), beta, gate);
     kernels.weighGates(tile.count, at(parameters.logWeight, tile), gate, byWeight);
     this.tiles.accumulate(tile);
   }

@@ -5,35 +5,31 @@
  * Loops test at their end, since only then does V8 keep their constants in registers. And they are short, since
  * a processor can overlap only a few long chains of steps.
  */
-import { all, clamp, exp2, logRatio, multiplyAdd, nearTanh } from './lanes';
+import { all, clamp, exp2, gather, multiplyAdd, nearTanh } from './lanes';
 
 /** The stretch runs from −0.1 to 1.1. */
 const OVERHANG: f32 = 0.1;
 const STRETCH_WIDTH: f32 = 1 + 2 * OVERHANG;
-const UNIFORM_STEPS: f32 = 1048576;
 const LOG2E = f32(Math.LOG2E);
 
-/** Logistic noise, from the numbers that `gateUniform` gives. */
-export function drawNoise(count: usize, key: usize, noiseKey: u32, noise: usize): void {
+/** Writes the address of each record's noise. `stratumOf` in lib/fit/select/noise.ts is the same hash. */
+export function pickNoise(count: usize, key: usize, noiseKey: u32, strata: u32, picks: usize): void {
   let i: usize = 0;
   do {
     let bits = i32x4.mul(v128.xor(v128.load(key + i), i32x4.splat(noiseKey)), i32x4.splat(0x7feb352d));
     bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 15)), i32x4.splat(0x846ca68b));
-    v128.store(noise + i, f32x4.convert_i32x4_s(v128.or(i32x4.shr_u(bits, 12), i32x4.splat(1))));
-  } while ((i += 16) < count << 2);
-  i = 0;
-  do {
-    const u = v128.load(noise + i);
-    v128.store(noise + i, logRatio(u, f32x4.sub(all(UNIFORM_STEPS), u)));
+    v128.store(picks + i, i32x4.add(i32x4.shl(i32x4.shr_u(bits, 20), 2), i32x4.splat(strata)));
   } while ((i += 16) < count << 2);
 }
 
 /** σ(x) = ½ + ½ tanh(x ÷ 2), and the gate is shut or wide open wherever `nearTanh` is not tanh. */
-export function openGates(count: usize, noise: usize, logAlpha: usize, beta: f32, gate: usize): void {
+export function openGates(count: usize, picks: usize, logAlpha: usize, beta: f32, gate: usize): void {
   const scale = all(0.5 / beta);
   let i: usize = 0;
   do {
-    const tanh = nearTanh(f32x4.mul(f32x4.add(v128.load(noise + i), v128.load(logAlpha + i)), scale));
+    const four = picks + i;
+    const noise = gather(load<u32>(four), load<u32>(four, 4), load<u32>(four, 8), load<u32>(four, 12));
+    const tanh = nearTanh(f32x4.mul(f32x4.add(noise, v128.load(logAlpha + i)), scale));
     v128.store(gate + i, clamp(multiplyAdd(tanh, all(STRETCH_WIDTH / 2), all(0.5)), 0, 1));
   } while ((i += 16) < count << 2);
 }

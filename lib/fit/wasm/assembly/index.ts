@@ -3,7 +3,7 @@ import { Matrix } from './matrix';
 import { accumulate as accumulateBy, project as projectBy } from './products';
 
 export { reweigh } from './distance';
-export { chainGradients, drawNoise, exponentiate, openGates, weighGates } from './gates';
+export { chainGradients, exponentiate, openGates, pickNoise, weighGates } from './gates';
 export { anchorWeights, stepAdam } from './steps';
 export { addByCell, addUp, fill, spreadByCell } from './arrays';
 export { eliminate, substitute } from './hessian';

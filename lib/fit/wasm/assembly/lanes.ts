@@ -1,4 +1,4 @@
-/** Functions of four float32 lanes. Their polynomials are minimax fits, good to ten parts in a million. */
+/** Functions of four float32 lanes. They are good to three parts in a million. */
 
 export function all(value: f32): v128 {
   return f32x4.splat(value);
@@ -33,7 +33,7 @@ export function gatherByCell(byCell: usize, cells: usize): v128 {
   );
 }
 
-/** 2ˣ = 2ⁿ · 2ʳ with |r| ≤ ½. It needs |x| < 126. */
+/** 2ˣ = 2ⁿ · 2ʳ with |r| ≤ ½. The polynomial is a minimax fit. It needs |x| < 126. */
 export function exp2(x: v128): v128 {
   // Adding 1.5 · 2²³ rounds to a whole number, and leaves it in the low bits.
   const rounder = all(12582912);
@@ -44,16 +44,6 @@ export function exp2(x: v128): v128 {
   const high = multiplyAdd(square, all(0.00958286013), multiplyAdd(r, all(0.055906431), all(0.240240985)));
   const series = multiplyAdd(high, square, multiplyAdd(r, all(0.693124193), all(1)));
   return i32x4.add(series, i32x4.shl(shifted, 23));
-}
-
-/** ln(a ÷ b) = n ln 2 + 2 artanh((m − b) ÷ (m + b)), where a = 2ⁿ · m and m is near b. */
-export function logRatio(a: v128, b: v128): v128 {
-  // A float's bits are nearly its logarithm.
-  const exponent = v128.and(i32x4.add(i32x4.sub(a, b), i32x4.splat(1 << 22)), i32x4.splat(-1 << 23));
-  const m = i32x4.sub(a, exponent);
-  const s = f32x4.div(f32x4.sub(m, b), f32x4.add(m, b));
-  const series = multiplyAdd(f32x4.mul(s, s), all(0.687423674), all(1.999788636));
-  return multiplyAdd(f32x4.convert_i32x4_s(exponent), all(f32(Math.LN2 / 8388608)), f32x4.mul(series, s));
 }
 
 /** A Padé approximant for |x| ≤ 1.2. Further out it is not tanh, but it goes on rising. */
