@@ -64,7 +64,8 @@ export class Arena {
 
   constructor() {
     compiled ??= new WebAssembly.Module(readFileSync(builtFile('lib/fit/wasm/kernels.wasm')));
-    this.kernels = new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports;
+    // An instance's own exports are a dictionary, which is slow to look in.
+    this.kernels = { ...new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports };
   }
 
   /** An array of zeros, padded so that a kernel may run on past its end by a vector. */

@@ -1,8 +1,9 @@
+import type { NumberArray } from '../../common/arrays.js';
 import { cellCount, type Shard } from '../../matrix/shard.js';
 import {
   gateState,
+  type Adam,
   type FillGates,
-  GATE_ARRAYS,
   openShift,
   type GateBackend,
   type Gates,
@@ -17,9 +18,24 @@ import { Tiles, type Tile } from './tiles.js';
 /** Arrays that start a multiple of 4 KiB apart slow each other in a loop. */
 const STAGGER = 200;
 
-/** The address of a tile's part of an array by record. */
-function at(array: Float32Array | Uint32Array | Uint16Array, { from }: Tile): number {
-  return array.byteOffset + array.BYTES_PER_ELEMENT * from;
+type ByRecord = keyof GateState | 'gate' | 'logStart' | 'key' | 'cell';
+
+/** A tile, with the address of its part of each array by record. Finding those anew slows an epoch. */
+type GateTile = Readonly<Record<ByRecord, number> & { tile: Tile }>;
+
+function gateTile(tile: Tile, arrays: Record<ByRecord, NumberArray>): GateTile {
+  const addresses = Object.entries(arrays).map(([name, array]) => [
+    name,
+    array.byteOffset + array.BYTES_PER_ELEMENT * tile.from,
+  ]);
+  return Object.fromEntries([['tile', tile], ...addresses]) as GateTile;
+}
+
+/** Folds an epoch's bias corrections into the rate and ε. */
+function corrected(adam: Adam, epoch: number): Adam {
+  const correction = Math.sqrt(1 - adam.squareDecay ** epoch);
+  const learningRate = (adam.learningRate * correction) / (1 - adam.decay ** epoch);
+  return { ...adam, learningRate, epsilon: adam.epsilon * correction };
 }
 
 /** Its micro-batches are always tiles, which fit a core's cache, so it takes no batch size. */
@@ -31,8 +47,7 @@ class WasmGates implements Gates {
   private readonly shard: Shard;
   private readonly tiles: Tiles;
   private readonly parameters: GateState;
-  /** The first pass leaves each gate for the second. */
-  private readonly gate: Float32Array;
+  private readonly gateTiles: readonly GateTile[];
   /** Memory that is never written takes no room, so a fit with no anchor does not pay for this. */
   private readonly logStart: Float32Array;
   private anchored = false;
@@ -41,8 +56,8 @@ class WasmGates implements Gates {
   private readonly cellPenalty: Float32Array;
   private readonly cellShift: Float32Array;
   private readonly cellOpen: Float64Array;
-  /** The addresses of numbers for one tile. */
-  private readonly scratch: Record<'byWeight' | 'byAlpha' | 'penalty' | 'spare', number>;
+  /** The addresses of numbers for one tile, and of the noise. */
+  private readonly scratch: Record<'byWeight' | 'byAlpha' | 'penalty' | 'spare' | 'noise', number>;
   /** A first pass that was made along with the last step. */
   private ahead?: GateStep['next'] & { readonly estimates: Float64Array };
 
@@ -54,14 +69,24 @@ class WasmGates implements Gates {
     const floats = (length: number): Float32Array => arena.allocate(Float32Array, length);
     this.parameters = gateState(() => floats(records));
     fill(this.parameters);
-    [this.gate, this.logStart] = [records, records].map(floats);
+    // The first pass leaves each gate for the second.
+    const gate = floats(records);
+    this.logStart = floats(records);
+    const arrays = { ...this.parameters, gate, logStart: this.logStart, key: shard.key, cell: shard.cell };
+    this.gateTiles = this.tiles.all.map((tile) => gateTile(tile, arrays));
     this.noise = floats(STRATA);
     [this.cellPenalty, this.cellShift] = [cellCount(shard), cellCount(shard)].map(floats);
     this.cellOpen = arena.allocate(Float64Array, cellCount(shard));
     const [byAlpha, penalty, spare] = [0, 1, 2].map(
       () => floats(this.tiles.byRecord.length + STAGGER).byteOffset,
     );
-    this.scratch = { byWeight: this.tiles.byRecord.byteOffset, byAlpha, penalty, spare };
+    this.scratch = {
+      byWeight: this.tiles.byRecord.byteOffset,
+      byAlpha,
+      penalty,
+      spare,
+      noise: this.noise.byteOffset,
+    };
   }
 
   estimate(beta: number, noiseKey?: number): Float64Array {
@@ -69,7 +94,7 @@ class WasmGates implements Gates {
     this.ahead = undefined;
     if (ahead?.beta === beta && ahead.noiseKey === noiseKey) return ahead.estimates;
     this.beginEstimate(noiseKey);
-    for (const tile of this.tiles.all) this.estimateTile(tile, beta, noiseKey);
+    for (const at of this.gateTiles) this.estimateTile(at, beta, noiseKey);
     return this.tiles.takeTotals();
   }
 
@@ -81,11 +106,12 @@ class WasmGates implements Gates {
     this.cellPenalty.set(lambdaL0);
     this.cellOpen.fill(0);
     if (anchor) this.setAnchor(anchor.shift);
-    for (const tile of tiles.all) {
-      tiles.project(tile);
-      this.chainTile(tile, step);
-      this.stepTile(tile, step);
-      if (next) this.estimateTile(tile, next.beta, next.noiseKey);
+    const adam = corrected(step.adam, step.epoch);
+    for (const at of this.gateTiles) {
+      tiles.project(at.tile);
+      this.chainTile(at, step);
+      this.stepTile(at, adam, anchor?.pull);
+      if (next) this.estimateTile(at, next.beta, next.noiseKey);
     }
     this.ahead = next && { ...next, estimates: tiles.takeTotals() };
     return this.cellOpen.slice(0, lambdaL0.length);
@@ -101,54 +127,51 @@ class WasmGates implements Gates {
     this.tiles.clearTotals();
   }
 
-  private estimateTile(tile: Tile, beta: number, noiseKey = 0): void {
-    const { kernels, parameters } = this;
-    const { byWeight, spare: picks } = this.scratch;
-    const gate = at(this.gate, tile);
-    kernels.pickNoise(tile.count, at(this.shard.key, tile), noiseKey, this.noise.byteOffset, picks);
-    kernels.openGates(tile.count, picks, at(parameters.logAlpha, tile), beta, gate);
-    kernels.weighGates(tile.count, at(parameters.logWeight, tile), gate, byWeight);
+  private estimateTile({ tile, key, logWeight, logAlpha, gate }: GateTile, beta: number, noiseKey = 0): void {
+    const { kernels } = this;
+    const { byWeight, spare: picks, noise } = this.scratch;
+    kernels.pickNoise(tile.count, key, noiseKey, noise, picks);
+    kernels.openGates(tile.count, picks, logAlpha, beta, gate);
+    kernels.weighGates(tile.count, logWeight, gate, byWeight);
     this.tiles.accumulate(tile);
   }
 
   /** Turns the gradient by weight into those by θ and by log α, and counts the open gates. */
-  private chainTile(tile: Tile, { lambdaL0, lambdaL2, beta }: GateStep): void {
-    const { kernels, parameters, cellOpen } = this;
+  private chainTile(
+    { tile: { count }, cell, logWeight, logAlpha, gate }: GateTile,
+    { lambdaL0, lambdaL2, beta }: GateStep,
+  ): void {
+    const { kernels, cellOpen } = this;
     const { byWeight, byAlpha, spare: open, penalty } = this.scratch;
-    const { count } = tile;
-    const [cell, byCell] = [at(this.shard.cell, tile), lambdaL0.length > 1];
+    const byCell = lambdaL0.length > 1;
     if (byCell) kernels.spreadByCell(count, cell, this.cellPenalty.byteOffset, penalty);
     else kernels.fill(1, lambdaL0[0], penalty);
-    const [theta, alpha] = [at(parameters.logWeight, tile), at(parameters.logAlpha, tile)];
-    kernels.exponentiate(count, theta, alpha, openShift(beta), byAlpha, open);
-    const gate = at(this.gate, tile);
+    kernels.exponentiate(count, logWeight, logAlpha, openShift(beta), byAlpha, open);
     kernels.chainGradients(count, gate, byWeight, byAlpha, open, penalty, byCell ? 16 : 0, beta, lambdaL2);
     if (byCell) kernels.addByCell(count, cell, open, cellOpen.byteOffset);
     else cellOpen[0] += kernels.addUp(count, open);
   }
 
-  private stepTile(tile: Tile, { epoch, adam, anchor }: GateStep): void {
-    const { kernels, parameters } = this;
-    const { decay, squareDecay } = adam;
-    const correction = Math.sqrt(1 - squareDecay ** epoch);
-    const rate = (adam.learningRate * correction) / (1 - decay ** epoch);
-    const arrays = GATE_ARRAYS.map((name) => at(parameters[name], tile));
-    const { byWeight, byAlpha } = this.scratch;
+  private stepTile(at: GateTile, { learningRate, decay, squareDecay, epsilon }: Adam, pull?: number): void {
+    const { kernels, scratch } = this;
+    const { count } = at.tile;
     kernels.stepAdam(
-      tile.count,
-      ...arrays,
-      byWeight,
-      byAlpha,
-      rate,
+      count,
+      at.logWeight,
+      at.logAlpha,
+      at.weightMean,
+      at.weightSquare,
+      at.alphaMean,
+      at.alphaSquare,
+      scratch.byWeight,
+      scratch.byAlpha,
+      learningRate,
       decay,
       squareDecay,
-      adam.epsilon * correction,
+      epsilon,
     );
-    if (!anchor) return;
-    const [theta, logStart, cell] = [parameters.logWeight, this.logStart, this.shard.cell].map((array) =>
-      at(array, tile),
-    );
-    kernels.anchorWeights(tile.count, theta, logStart, cell, this.cellShift.byteOffset, anchor.pull);
+    if (pull !== undefined)
+      kernels.anchorWeights(count, at.logWeight, at.logStart, at.cell, this.cellShift.byteOffset, pull);
   }
 
   private setAnchor(shift: Float64Array): void {

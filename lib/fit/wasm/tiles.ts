@@ -21,8 +21,11 @@ export interface Tile {
   /** Its first record, and how many it has. */
   readonly from: number;
   readonly count: number;
-  /** The number of runs, and the addresses of their ends, their lines and the records' cells. */
-  readonly runs: readonly number[];
+  readonly runs: number;
+  /** The addresses of the runs' ends, their lines and the records' cells. */
+  readonly runEnd: number;
+  readonly runLine: number;
+  readonly cell: number;
   /** The addresses of its lists. */
   readonly byRun: number;
   readonly byRecord: number;
@@ -34,12 +37,15 @@ export class Tiles {
   readonly all: Tile[] = [];
   /** For one tile's records: the weights that `accumulate` takes, or the result of `project`. */
   readonly byRecord: Float32Array;
-  private readonly byRun: Float32Array;
   private readonly totals: Float64Array;
   private readonly factors: Float64Array;
   private readonly lines?: Lines;
   /** Without lines, every run has one line whose sums are not read and whose factors are zero. */
   private readonly byCell: Pick<Lines, 'sums' | 'factors'>;
+  private readonly addresses: Record<
+    'byRecord' | 'byRun' | 'totals' | 'factors' | 'lineSums' | 'lineFactors',
+    number
+  >;
 
   constructor(
     private readonly arena: Arena,
@@ -48,13 +54,20 @@ export class Tiles {
     const { recordStart, cell, own } = shard;
     const rows = shard.rows.target.length;
     const floats = (length: number): Float32Array => arena.allocate(Float32Array, length);
-    [this.byRecord, this.byRun] = [cell.length, recordStart.length].map((most) =>
-      floats(Math.min(most, TILE_RECORDS)),
-    );
+    this.byRecord = floats(Math.min(cell.length, TILE_RECORDS));
+    const byRun = floats(Math.min(recordStart.length, TILE_RECORDS));
     [this.totals, this.factors] = [rows, rows].map((length) => arena.allocate(Float64Array, length));
     const { lines, lineOf } = Lines.of(arena, shard) ?? {};
     this.lines = lines;
     this.byCell = lines ?? { sums: floats(cellCount(shard)), factors: floats(cellCount(shard)) };
+    this.addresses = {
+      byRecord: this.byRecord.byteOffset,
+      byRun: byRun.byteOffset,
+      totals: this.totals.byteOffset,
+      factors: this.factors.byteOffset,
+      lineSums: this.byCell.sums.byteOffset,
+      lineFactors: this.byCell.factors.byteOffset,
+    };
     const lists = new ListWriter(arena, rows);
     for (let from = 0, first = 0, ownFrom = 0; from < cell.length; from += TILE_RECORDS) {
       const to = Math.min(from + TILE_RECORDS, cell.length);
@@ -72,7 +85,10 @@ export class Tiles {
       this.all.push({
         from,
         count: to - from,
-        runs: [last - first, runEnd.byteOffset, runLine.byteOffset, cell.byteOffset + 2 * from],
+        runs: last - first,
+        runEnd: runEnd.byteOffset,
+        runLine: runLine.byteOffset,
+        cell: cell.byteOffset + 2 * from,
         byRun: lists.write(wideEntries(shard, [first, last])),
         byRecord: lists.write(
           lines ? ofRecords : joined(ofRecords, slotEntries(shard, [first, last], [from, to])),
@@ -92,12 +108,8 @@ export class Tiles {
   /** Adds a tile's part of A · weights to the totals. */
   accumulate(tile: Tile): void {
     const { kernels } = this.arena;
-    const [byRecord, byRun, totals] = [
-      this.byRecord.byteOffset,
-      this.byRun.byteOffset,
-      this.totals.byteOffset,
-    ];
-    kernels.accumulateRuns(...tile.runs, this.byCell.sums.byteOffset, byRecord, byRun);
+    const { byRecord, byRun, totals, lineSums } = this.addresses;
+    kernels.accumulateRuns(tile.runs, tile.runEnd, tile.runLine, tile.cell, lineSums, byRecord, byRun);
     kernels.accumulateLists(tile.byRun, byRun, totals);
     kernels.accumulateLists(tile.byRecord, byRecord, totals);
   }
@@ -116,14 +128,10 @@ export class Tiles {
   /** A tile's part of Aᵀ · factors. */
   project(tile: Tile): void {
     const { kernels } = this.arena;
-    const [byRecord, byRun, factors] = [
-      this.byRecord.byteOffset,
-      this.byRun.byteOffset,
-      this.factors.byteOffset,
-    ];
-    kernels.fill(tile.runs[0], 0, byRun);
+    const { byRecord, byRun, factors, lineFactors } = this.addresses;
+    kernels.fill(tile.runs, 0, byRun);
     kernels.projectLists(tile.byRun, byRun, factors);
-    kernels.projectRuns(...tile.runs, this.byCell.factors.byteOffset, byRecord, byRun);
+    kernels.projectRuns(tile.runs, tile.runEnd, tile.runLine, tile.cell, lineFactors, byRecord, byRun);
     kernels.projectLists(tile.byRecord, byRecord, factors);
     // The lanes past the last record are trained too, and must not be driven to overflow.
     kernels.fill(1, 0, byRecord + 4 * tile.count);
