@@ -40,7 +40,7 @@ export function solveWarnings(
       `not converged: the worst error is ${formatPercent(solve.worst_error)}, and the tolerance is ${formatPercent(solve.tolerance)}`,
     solve.settled === false &&
       !solve.converged &&
-      `Newton's method had not settled after ${formatPlural(solve.steps, 'step')}; fit.steps allows it more`,
+      `the solver had not settled after ${formatPlural(solve.steps, 'step')}; fit.steps allows it more`,
     negative > 0 &&
       `the linear distance gave ${formatPlural(negative, 'negative weight')}; fit.min_ratio prevents that`,
   ];

@@ -117,7 +117,7 @@ async function refit(
   const candidates = parts.map((part, own) => {
     const { shard, arena } = part.resident;
     const resident = new ResidentShard(keepRecords(shard, selections[own].records), arena);
-    return { part, resident, prior: arena.copy(selections[own].weights), mu: dense?.mu[own] };
+    return { part, resident, prior: arena.copy(selections[own].weights), mu: dense?.mu?.[own] };
   });
   const { weights, opponents, steps, settled } = await calibrate(candidates, {
     ...calibration,

@@ -23,7 +23,7 @@ export interface FitProgress {
   /** While selecting: the loss on the targets, and the expected number of open gates. */
   readonly loss?: number;
   readonly open?: number;
-  /** While solving: how many targets are still moving. */
+  /** Under Newton's method: how many targets are still moving. A descent gives its objective as `loss`. */
   readonly unsettled?: number;
 }
 

@@ -13,13 +13,13 @@ export interface Progress {
 }
 
 export function fromFitProgress({ stage, step, steps, loss, open, unsettled }: FitProgress): Progress {
-  if (stage !== 'select')
-    return { stage, done: step, detail: `${formatCount(unsettled ?? 0)} targets still moving` };
   const details = [
     loss !== undefined && `loss ${Number(loss.toPrecision(3))}`,
     open !== undefined && `${formatCount(open)} gates open`,
+    unsettled !== undefined && `${formatCount(unsettled)} targets still moving`,
   ];
-  return { stage, done: step, total: steps, detail: details.filter(Boolean).join(', ') };
+  const detail = details.filter(Boolean).join(', ');
+  return stage === 'select' ? { stage, done: step, total: steps, detail } : { stage, done: step, detail };
 }
 
 /** Passes progress on, and times each stage from its first report to the next stage's. */

@@ -42,11 +42,15 @@ describe('the dense fit', () => {
     weights.forEach((weight, r) => expect(weight / raked[r]).toBeCloseTo(1, 7));
   });
 
-  it.each([1e-4, 1e4])('does not need start weights on the scale of the targets (× %d)', async (factor) => {
+  it.each([
+    [1e-4, 'raking'],
+    [1e4, 'raking'],
+    [1e7, 'linear'],
+  ])('does not need start weights on the scale of the targets (× %d, %s)', async (factor, distance) => {
     const { errors } = await fitProblem(
       problem,
       targets.map((value) => value * factor),
-      { method: 'dense' },
+      { method: 'dense', distance },
     );
     expect(Math.max(...errors)).toBeLessThan(0.01);
   });

@@ -1,7 +1,7 @@
 /** Which targets pull against each other. */
 import type { Team } from '../team.js';
 import { NO_TARGET } from '../../matrix/shard.js';
-import type { NewtonPart } from './newton.js';
+import type { WeightingPart } from './weighting.js';
 
 /** Each row looked at costs a pass over the records. */
 const MOST_ROWS = 32;
@@ -15,7 +15,7 @@ const LEAST_CANCELLED = 0.25;
  */
 export async function findOpponents(
   team: Team,
-  parts: readonly NewtonPart[],
+  parts: readonly WeightingPart[],
   weights: readonly Float64Array[],
   mu: readonly Float64Array[],
   strained: readonly (readonly number[])[],

@@ -3,6 +3,9 @@
  * is minus the residual (estimate − target) that the row will put up with.
  */
 import type { Part } from '../part.js';
+import type { NewtonSettings } from '../settings.js';
+
+type Distance = NewtonSettings['distance'];
 
 export interface Penalty {
   cost(row: number, mu: number): number;
@@ -16,6 +19,13 @@ export interface Penalty {
   strain(row: number, mu: number): number;
 }
 
+/** A penalty that is also a finite loss on the residual. */
+export interface SoftPenalty extends Penalty {
+  loss(row: number, residual: number): number;
+  /** The residual for each unit of pull: the loss's slope is residual ÷ give. */
+  give(row: number, residual: number): number;
+}
+
 /** The relative error at which the pseudo-Huber loss turns from quadratic to linear. */
 const KNEE = 0.005;
 /** A shared target has at least this strength, so that a fit with few cells meets its totals closely too. */
@@ -26,13 +36,15 @@ const MOST_STRAIN = 1 - 1e-12;
  * A pseudo-Huber loss on the relative error. Its multiplier is bounded, so a target that cannot be met pulls
  * with limited force and does not wreck the others.
  */
-export function softPenalty(part: Part): Penalty {
+export function softPenalty(part: Part, distance: Distance): SoftPenalty {
   const { scale } = part;
-  const force = forces(part);
+  const force = forces(part, distance);
   const strainOf = (row: number, mu: number): number => (mu * scale[row]) / force[row];
   const tolerated = (x: number): number => (KNEE * x) / Math.sqrt((1 - x) * (1 + x));
   const askedFor = (error: number): number => (-MOST_STRAIN * error) / Math.hypot(KNEE, error);
   return {
+    loss: (row, residual) => force[row] * (Math.hypot(KNEE, residual / scale[row]) - KNEE),
+    give: (row, residual) => (scale[row] ** 2 * Math.hypot(KNEE, residual / scale[row])) / force[row],
     cost: (row, mu) => force[row] * KNEE * (1 - Math.sqrt(1 - strainOf(row, mu) ** 2)),
     slope: (row, mu) => scale[row] * tolerated(strainOf(row, mu)),
     curvature(row, mu, residual) {
@@ -57,9 +69,14 @@ export function softPenalty(part: Part): Penalty {
 }
 
 /** What a 100% miss of each row costs. It depends only on the start weights, so all methods share an objective. */
-function forces({ importance, strength, cellWeight, shortfall, resident }: Part): Float64Array {
+function forces(
+  { importance, strength, cellWeight, shortfall, resident }: Part,
+  distance: Distance,
+): Float64Array {
   // Start weights on another scale than the targets need more force to move them.
-  const unit = cellWeight * Math.max(Math.exp(shortfall), 1) * (1 + Math.abs(shortfall));
+  const growth = Math.max(Math.exp(shortfall), 1);
+  const score = Math.max(1 + Math.abs(shortfall), distance === 'linear' ? growth : 1);
+  const unit = cellWeight * growth * score;
   const { shared } = resident.shard.rows;
   return strength.map(
     (own, row) => importance[row] * unit * Math.max(own, row < shared ? LEAST_SHARED_STRENGTH : 0),

@@ -1,4 +1,4 @@
-/** Weights from their dual scores u = Aᵀμ, under each distance. lib/fit/refit/newton.ts has the mathematics. */
+/** Weights from their dual scores u = Aᵀμ, under each distance. lib/fit/refit/weighting.ts has the mathematics. */
 import { at, put } from './matrix';
 
 const RAKING = 0;
