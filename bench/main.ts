@@ -1,7 +1,8 @@
 /** `npm run bench [-- NAME…]` prints the tables of docs/performance.md. Run it on a quiet machine. */
 import { availableParallelism, cpus, totalmem } from 'node:os';
-import { formatBytes } from '../lib/common/format.js';
+import { formatBytes, formatPercent } from '../lib/common/format.js';
 import type { Benchmark, Table } from './bench.js';
+import { watchSteal } from './steal.js';
 
 const BENCHMARKS: Record<string, () => Promise<{ benchmark: Benchmark }>> = {
   example: () => import('./example.js'),
@@ -41,5 +42,7 @@ console.log(
 for (const name of asked.length > 0 ? asked : Object.keys(BENCHMARKS)) {
   console.error(`Running ${name}`);
   const { benchmark } = await BENCHMARKS[name]();
+  const stolen = watchSteal();
   for (const table of await benchmark()) console.log(markdown(table));
+  if (stolen) console.log(`The host took ${formatPercent(stolen())} of the processors' busy time.\n`);
 }
