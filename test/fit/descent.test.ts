@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import type { Checkpoints } from '../../lib/fit/journal.js';
 import { plainShards } from '../../lib/matrix/plain.js';
+import { memoryCheckpoints } from '../support/checkpoints.js';
 import { fitProblem, randomStream, times, type Problem } from '../support/shards.js';
 
 /** Twice as many targets as records, each off by up to a third, so that few can be met. */
@@ -65,18 +65,12 @@ describe.each([1, 2, 3])('more targets than records, seed %d', (seed) => {
   });
 
   it('give one answer from any checkpoint', async () => {
-    const saved = new Map<number, Uint8Array>();
-    const checkpoints: Checkpoints = {
-      load: async (step) => saved.get(step)!,
-      save: async (step, _, bytes) => void saved.set(step, bytes),
-      commit: async () => {},
-    };
+    const { checkpoints, committed } = memoryCheckpoints();
     const options = { method: 'dense', checkpoint_every: 1, log_every: 1 };
     const { fits, solve } = await fitProblem(problem, values, options, { checkpoints });
-    const steps = [...saved.keys()];
     // Newton's method stalled, and the descent took over.
-    expect(steps.length).toBeLessThan(Math.min(solve.steps, 100));
-    for (const resumeFrom of steps.slice(-7)) {
+    expect(committed.length).toBeLessThan(Math.min(solve.steps, 100));
+    for (const resumeFrom of committed.slice(-7)) {
       const resumed = await fitProblem(problem, values, options, {
         checkpoints: { ...checkpoints, resumeFrom },
       });

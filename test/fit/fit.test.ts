@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fitShards } from '../../lib/fit/fit.js';
-import type { Checkpoints } from '../../lib/fit/journal.js';
 import { fitOptionsSchema } from '../../lib/fit/options.js';
 import { decodeShardFit, encodeShardFit } from '../../lib/fit/result.js';
 import { apportion } from '../../lib/fit/select/budget.js';
@@ -9,6 +8,7 @@ import { fitSettings } from '../../lib/fit/settings.js';
 import { soleExchange, sumInOrder } from '../../lib/fit/team.js';
 import { wasmGates } from '../../lib/fit/wasm/gates.js';
 import { ResidentShard } from '../../lib/fit/wasm/resident.js';
+import { memoryCheckpoints } from '../support/checkpoints.js';
 import { feasibleTargets, fitProblem, randomProblem, times } from '../support/shards.js';
 
 const problem = randomProblem(1, { shards: 3, patterns: 150 });
@@ -192,13 +192,7 @@ describe.each([
   });
 
   it('from any checkpoint', async () => {
-    const saved = new Map<string, Uint8Array>();
-    const committed: number[] = [];
-    const checkpoints: Checkpoints = {
-      load: async (step, shard) => saved.get(`${step}/${shard}`)!,
-      save: async (step, shard, bytes) => void saved.set(`${step}/${shard}`, bytes),
-      commit: async (step) => void committed.push(step),
-    };
+    const { checkpoints, committed } = memoryCheckpoints();
     const { fits } = await fitProblem(problem, targets, options, { checkpoints });
     expect(committed.length).toBeGreaterThan(1);
     for (const resumeFrom of [...committed]) {
@@ -209,14 +203,9 @@ describe.each([
   });
 
   it('and none from a damaged one', async () => {
-    const saved = new Map<string, Uint8Array>();
-    let resumeFrom = 0;
-    const checkpoints: Checkpoints = {
-      load: async (step, shard) => saved.get(`${step}/${shard}`)!,
-      save: async (step, shard, bytes) => void saved.set(`${step}/${shard}`, bytes),
-      commit: async (step) => void (resumeFrom = step),
-    };
+    const { checkpoints, saved, committed } = memoryCheckpoints();
     const { fits } = await fitProblem(problem, targets, options, { checkpoints });
+    const resumeFrom = committed.at(-1)!;
     const bytes = saved.get(`${resumeFrom}/0`)!;
     bytes[Buffer.from(bytes).indexOf(new Uint8Array(fits[0].log[0].estimates.buffer))] ^= 1;
     await expect(

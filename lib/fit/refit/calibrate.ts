@@ -78,13 +78,13 @@ export async function calibrate(
   const reached = dual.settled ? dual : await runDescent(weighting, soft, start, dual, calibration);
   const { mu, pull, steps } = reached;
 
-  const penalties = constraints === 'exact' && dual.settled ? exact : soft;
+  const metAlready = constraints === 'exact' && dual.settled;
+  const penalties = metAlready ? exact : soft;
   const strained = parts.map(({ fitted }, own) =>
     [...fitted].filter((row) => penalties[own].strain(row, pull[own][row]) > STRAINED),
   );
   const [strainedRows] = await team.sum(strained.map((rows) => [rows.length]));
-  const met =
-    penalties === exact || (reached.settled && strainedRows === 0 && (await polish(weighting, exact, mu)));
+  const met = metAlready || (reached.settled && strainedRows === 0 && (await polish(weighting, exact, mu)));
   const { weights } = weighting;
   return {
     weights,

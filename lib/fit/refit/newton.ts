@@ -17,13 +17,13 @@ export class Newton {
     public point: DualPoint,
   ) {}
 
+  /** `mu` must be zero on the rows that are not fitted. */
   static async from(
     weighting: Weighting,
     penalties: readonly Penalty[],
     mu: readonly Float64Array[],
   ): Promise<Newton> {
-    const fitted = weighting.eachFitted((own, row) => mu[own][row]);
-    return new Newton(weighting, penalties, await evaluate(weighting, penalties, fitted));
+    return new Newton(weighting, penalties, await evaluate(weighting, penalties, mu));
   }
 
   /** How many fitted rows, in all shards, have yet to reach their optimum. */

@@ -32,6 +32,13 @@ export interface Adam {
   readonly epsilon: number;
 }
 
+/** Folds an epoch's bias corrections into the rate and ε. */
+export function biasCorrected(adam: Adam, epoch: number): Adam {
+  const correction = Math.sqrt(1 - adam.squareDecay ** epoch);
+  const learningRate = (adam.learningRate * correction) / (1 - adam.decay ** epoch);
+  return { ...adam, learningRate, epsilon: adam.epsilon * correction };
+}
+
 export interface GateStep {
   /** Counted from 1, for Adam's bias correction. */
   readonly epoch: number;

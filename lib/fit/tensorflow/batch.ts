@@ -6,6 +6,7 @@
  * Weights on the device are therefore `WEIGHT_SCALE` times too large, which the host allows for.
  */
 import {
+  biasCorrected,
   GATE_ARRAYS,
   LOG_ALPHA_LIMIT,
   LOG_WEIGHT_LIMIT,
@@ -56,17 +57,14 @@ export function secondPass(owner: Tensors, step: GateStep, rowGradient: Record<R
   const byCell = (values: Float64Array): Tensor => owner.float64(values.slice(), [values.length, 1]);
   const within = (limit: number): Limits => [owner.scalar(-limit), owner.scalar(limit)];
   // The bias corrections are folded into the rate and ε in float64, so the op is told that β₁ᵗ and β₂ᵗ are 0.
-  const correction = Math.sqrt(1 - adam.squareDecay ** epoch);
-  const rate = (adam.learningRate * correction) / (1 - adam.decay ** epoch);
+  const { learningRate, decay, squareDecay, epsilon } = biasCorrected(adam, epoch);
   return {
     rowGradient,
     slopeScale: owner.scalar(GATE_SPAN / (2 * beta)),
     openShift: owner.scalar(openShift(beta)),
     lambdaL0: byCell(lambdaL0),
     twiceLambdaL2: lambdaL2 === 0 ? undefined : owner.scalar(2 * lambdaL2),
-    adam: [0, 0, rate, adam.decay, adam.squareDecay, adam.epsilon * correction].map((value) =>
-      owner.scalar(value),
-    ),
+    adam: [0, 0, learningRate, decay, squareDecay, epsilon].map((value) => owner.scalar(value)),
     limits: {
       gradient: within(GRADIENT_LIMIT),
       logWeight: within(LOG_WEIGHT_LIMIT),

@@ -1,6 +1,7 @@
 import type { NumberArray } from '../../common/arrays.js';
 import { cellCount, type Shard } from '../../matrix/shard.js';
 import {
+  biasCorrected,
   gateState,
   type Adam,
   type FillGates,
@@ -18,7 +19,7 @@ import { Tiles, type Tile } from './tiles.js';
 /** Arrays that start a multiple of 4 KiB apart slow each other in a loop. */
 const STAGGER = 200;
 
-type ByRecord = keyof GateState | 'gate' | 'logStart' | 'key' | 'cell';
+type ByRecord = keyof GateState | 'gate' | 'logStart' | 'key';
 
 /** A tile, with the address of its part of each array by record. Finding those anew slows an epoch. */
 type GateTile = Readonly<Record<ByRecord, number> & { tile: Tile }>;
@@ -29,13 +30,6 @@ function gateTile(tile: Tile, arrays: Record<ByRecord, NumberArray>): GateTile {
     array.byteOffset + array.BYTES_PER_ELEMENT * tile.from,
   ]);
   return Object.fromEntries([['tile', tile], ...addresses]) as GateTile;
-}
-
-/** Folds an epoch's bias corrections into the rate and ε. */
-function corrected(adam: Adam, epoch: number): Adam {
-  const correction = Math.sqrt(1 - adam.squareDecay ** epoch);
-  const learningRate = (adam.learningRate * correction) / (1 - adam.decay ** epoch);
-  return { ...adam, learningRate, epsilon: adam.epsilon * correction };
 }
 
 /** Its micro-batches are always tiles, which fit a core's cache, so it takes no batch size. */
@@ -72,7 +66,7 @@ class WasmGates implements Gates {
     // The first pass leaves each gate for the second.
     const gate = floats(records);
     this.logStart = floats(records);
-    const arrays = { ...this.parameters, gate, logStart: this.logStart, key: shard.key, cell: shard.cell };
+    const arrays = { ...this.parameters, gate, logStart: this.logStart, key: shard.key };
     this.gateTiles = this.tiles.all.map((tile) => gateTile(tile, arrays));
     this.noise = floats(STRATA);
     [this.cellPenalty, this.cellShift] = [cellCount(shard), cellCount(shard)].map(floats);
@@ -106,7 +100,7 @@ class WasmGates implements Gates {
     this.cellPenalty.set(lambdaL0);
     this.cellOpen.fill(0);
     if (anchor) this.setAnchor(anchor.shift);
-    const adam = corrected(step.adam, step.epoch);
+    const adam = biasCorrected(step.adam, step.epoch);
     for (const at of this.gateTiles) {
       tiles.project(at.tile);
       this.chainTile(at, step);
@@ -138,7 +132,7 @@ class WasmGates implements Gates {
 
   /** Turns the gradient by weight into those by θ and by log α, and counts the open gates. */
   private chainTile(
-    { tile: { count }, cell, logWeight, logAlpha, gate }: GateTile,
+    { tile: { count, cell }, logWeight, logAlpha, gate }: GateTile,
     { lambdaL0, lambdaL2, beta }: GateStep,
   ): void {
     const { kernels, cellOpen } = this;
@@ -154,7 +148,7 @@ class WasmGates implements Gates {
 
   private stepTile(at: GateTile, { learningRate, decay, squareDecay, epsilon }: Adam, pull?: number): void {
     const { kernels, scratch } = this;
-    const { count } = at.tile;
+    const { count, cell } = at.tile;
     kernels.stepAdam(
       count,
       at.logWeight,
@@ -171,7 +165,7 @@ class WasmGates implements Gates {
       epsilon,
     );
     if (pull !== undefined)
-      kernels.anchorWeights(count, at.logWeight, at.logStart, at.cell, this.cellShift.byteOffset, pull);
+      kernels.anchorWeights(count, at.logWeight, at.logStart, cell, this.cellShift.byteOffset, pull);
   }
 
   private setAnchor(shift: Float64Array): void {
